@@ -1,0 +1,20 @@
+// Package solve runs one job from a tensor to a result, by wiring the search,
+// the cluster, the journal and the proofs together.
+package solve
+
+import (
+	"eigentrace/internal/result"
+	"eigentrace/internal/tensor"
+)
+
+// A Job is a question about one tensor.
+type Job struct {
+	Problem result.Problem
+	// Definition includes the perturbation and the PageRank walk.
+	Definition *tensor.Definition
+	// Labels names the nodes of a hypergraph.
+	Labels []string
+	Input  result.Input
+	// Options are valid and have their defaults filled in: Search is never auto.
+	Options result.Options
+}

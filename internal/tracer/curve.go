@@ -1,0 +1,98 @@
+// Package tracer follows the homotopy curves x = τ·g(x) + (1-τ)·c on the
+// simplex to an eigenvector at τ = 1. It does no I/O.
+package tracer
+
+// A Curve names one curve to follow.
+type Curve struct {
+	// Start is the paper's x₁: positive, of any norm.
+	Start []float64
+	// From is the eigenvector that a secondary curve leaves, of any norm. It is
+	// nil for the primary curve.
+	From []float64
+	// Care is 0 for a first try. Each level takes shorter steps.
+	Care int
+	// Record keeps the curve's points and turning points.
+	Record bool
+}
+
+// A Status says how a curve ended. The numbers are sent and stored: never
+// reuse one.
+type Status uint8
+
+// The ways in which a curve ends.
+const (
+	Arrived      Status = 0
+	StepTooSmall Status = 1
+	TooManySteps Status = 2
+	NoLanding    Status = 3
+	LeftOrthant  Status = 4
+	Stalled      Status = 5
+	Cancelled    Status = 6
+)
+
+// String returns the reason in words.
+func (s Status) String() string {
+	switch s {
+	case Arrived:
+		return "arrived"
+	case StepTooSmall:
+		return "the step became too small"
+	case TooManySteps:
+		return "too many steps"
+	case NoLanding:
+		return "the endpoint did not meet the residual bound"
+	case LeftOrthant:
+		return "the curve left the nonnegative orthant"
+	case Stalled:
+		return "the linear solver stalled"
+	case Cancelled:
+		return "cancelled"
+	}
+	return "unknown reason"
+}
+
+// A Class says what is known of an eigenpair's Jacobian. The numbers are sent
+// and stored: never reuse one.
+type Class uint8
+
+// The classes of eigenpair. Plus and Minus are the paper's sgn det DF_Z.
+const (
+	Plus  Class = 0
+	Minus Class = 1
+	// Unsigned is a pair whose sign is too costly to compute.
+	Unsigned Class = 2
+	// Multiple is a singular pair that is isolated.
+	Multiple Class = 3
+	// Continuum is a singular pair that is not isolated.
+	Continuum Class = 4
+)
+
+// An Endpoint is the outcome of a curve. A failed curve has only its Status,
+// its counts and its Path.
+type Endpoint struct {
+	Status Status
+	// X has 2-norm 1. Entries on the boundary are exactly 0.
+	X     []float64
+	Class Class
+	// Lambda and Residual are for the tensor at the user's scale.
+	Lambda, Residual   float64
+	Steps, Evaluations int
+	// Path is set if the curve was recorded.
+	Path *Path
+}
+
+// A Path is the record of a curve.
+type Path struct {
+	Points []Point
+	// TurningPoints holds the paper's t at each turn, in the order met.
+	TurningPoints []float64
+}
+
+// A Point lies on a curve, in the paper's variables.
+type Point struct {
+	T, Lambda float64
+	// X has 2-norm 1.
+	X []float64
+	// Turning marks a turning point.
+	Turning bool
+}
