@@ -1,0 +1,130 @@
+package cluster
+
+import (
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"fmt"
+	"net/url"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/nats-io/nkeys"
+	"github.com/spf13/pflag"
+)
+
+// tokenVariable holds the token. A flag would show it in the process list.
+const tokenVariable = "NATS_TOKEN"
+
+// Access holds the credentials for a NATS server, or those of the embedded one.
+type Access struct {
+	Token string
+	// Creds is the path of a NATS credentials file.
+	Creds string
+	// CA is the path of the certificates that the other side's must lead to.
+	CA string
+	// Cert and Key are the paths of this side's certificate and private key.
+	Cert, Key string
+}
+
+// AddFlags registers the access flags, and takes the token from NATS_TOKEN.
+func (a *Access) AddFlags(flags *pflag.FlagSet) {
+	a.Token = strings.TrimSpace(os.Getenv(tokenVariable))
+	flags.StringVar(&a.Creds, "creds", "", "NATS credentials `FILE` for --nats (a token goes in "+tokenVariable+")")
+	flags.StringVar(&a.CA, "tls-ca", "", "trust only certificates signed by the authority in this PEM `FILE`")
+	flags.StringVar(&a.Cert, "tls-cert", "", "present the TLS certificate in this PEM `FILE`")
+	flags.StringVar(&a.Key, "tls-key", "", "PEM `FILE` with the private key of --tls-cert")
+}
+
+// AddFlags registers the access and metrics flags that both programs share.
+func AddFlags(flags *pflag.FlagSet, access *Access, metrics *string) {
+	access.AddFlags(flags)
+	flags.StringVar(metrics, "metrics", "", "serve Prometheus /metrics and /healthz on `HOST:PORT`")
+}
+
+func (a Access) validateClient(urls string) error {
+	if _, err := parseServers(urls); err != nil {
+		return err
+	}
+	if a.Creds != "" {
+		contents, err := os.ReadFile(a.Creds)
+		if err != nil {
+			return fmt.Errorf("--creds: %w", err)
+		}
+		if _, err := nkeys.ParseDecoratedUserNKey(contents); err != nil {
+			return fmt.Errorf("--creds: %s is not a NATS user credentials file: %w", a.Creds, err)
+		}
+	}
+	_, err := a.tlsConfig()
+	return err
+}
+
+func (a Access) validateServer() error {
+	if a.Creds != "" {
+		return errors.New("--creds is for an outside server (--nats); protect --listen with " + tokenVariable)
+	}
+	if a.CA != "" && a.Cert == "" {
+		return errors.New("--tls-ca with --listen checks the workers' certificates, and needs --tls-cert and --tls-key too")
+	}
+	_, err := a.tlsConfig()
+	return err
+}
+
+// tlsConfig serves a client and a server alike. It is nil if no file is named.
+func (a Access) tlsConfig() (*tls.Config, error) {
+	if (a.Cert == "") != (a.Key == "") {
+		return nil, errors.New("--tls-cert and --tls-key must be given together")
+	}
+	if a.CA == "" && a.Cert == "" {
+		return nil, nil
+	}
+	config := &tls.Config{MinVersion: tls.VersionTLS12}
+	if a.Cert != "" {
+		certificate, err := tls.LoadX509KeyPair(a.Cert, a.Key)
+		if err != nil {
+			return nil, fmt.Errorf("--tls-cert %s with --tls-key %s: %w", a.Cert, a.Key, err)
+		}
+		config.Certificates = []tls.Certificate{certificate}
+	}
+	if a.CA != "" {
+		contents, err := os.ReadFile(a.CA)
+		if err != nil {
+			return nil, fmt.Errorf("--tls-ca: %w", err)
+		}
+		pool := x509.NewCertPool()
+		if !pool.AppendCertsFromPEM(contents) {
+			return nil, fmt.Errorf("--tls-ca: %s holds no PEM certificate", a.CA)
+		}
+		config.RootCAs, config.ClientCAs, config.ClientAuth = pool, pool, tls.RequireAndVerifyClientCert
+	}
+	return config, nil
+}
+
+// parseServers reads a comma-separated list of URLs. Its error does not quote
+// them, since a URL may hold a password.
+func parseServers(urls string) ([]*url.URL, error) {
+	var servers []*url.URL
+	for text := range strings.SplitSeq(urls, ",") {
+		text = strings.TrimSpace(text)
+		if !strings.Contains(text, "://") {
+			text = "nats://" + text
+		}
+		server, err := url.Parse(text)
+		if err != nil || server.Hostname() == "" || !slices.Contains([]string{"nats", "tls", "ws", "wss"}, server.Scheme) {
+			return nil, errors.New("--nats takes a URL such as nats://host:4222 or tls://host:4222")
+		}
+		servers = append(servers, server)
+	}
+	return servers, nil
+}
+
+// RedactURL returns the servers' addresses without any user, password or token.
+func RedactURL(urls string) string {
+	servers, _ := parseServers(urls)
+	shown := make([]string, len(servers))
+	for i, server := range servers {
+		shown[i] = server.Scheme + "://" + server.Host
+	}
+	return strings.Join(shown, ",")
+}
