@@ -1,0 +1,101 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"eigentrace/internal/result"
+	"eigentrace/internal/version"
+)
+
+// The exit statuses.
+const (
+	exitDone    = 0
+	exitFailed  = 1
+	exitUsage   = 2
+	exitPartial = 3
+)
+
+// errPartial ends a command that stopped early and has given a valid partial result.
+var errPartial = errors.New("stopped early")
+
+// A usageError is a fault in the command line.
+type usageError struct{ message string }
+
+func (e *usageError) Error() string { return e.message }
+
+// usagef returns an error that ends the program with exitUsage.
+func usagef(format string, args ...any) error {
+	return &usageError{fmt.Sprintf(format, args...)}
+}
+
+// execute runs the command line, reports any error and returns the exit status.
+func execute(root *cobra.Command) (status int) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			complain(root.ErrOrStderr(), fmt.Errorf("internal error in %s, version %s: %v; this is a bug, please report it",
+				panicSite(), version.String(), fault))
+			status = exitFailed
+		}
+	}()
+	parsed := false
+	onRun(root, func() { parsed = true })
+	cmd, err := root.ExecuteC()
+	switch {
+	case err == nil, errors.Is(err, syscall.EPIPE):
+		return exitDone
+	case errors.Is(err, errPartial):
+		return exitPartial
+	}
+	complain(root.ErrOrStderr(), err)
+	if !parsed {
+		fmt.Fprintf(root.ErrOrStderr(), "Run '%s --help' for usage.\n", cmd.CommandPath())
+		return exitUsage
+	}
+	if isBadInput(err) {
+		return exitUsage
+	}
+	return exitFailed
+}
+
+// onRun has every command call started before it runs. Cobra's errors have no
+// type, so this is how they are told from a command's own.
+func onRun(cmd *cobra.Command, started func()) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			started()
+			return run(cmd, args)
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		onRun(sub, started)
+	}
+}
+
+func isBadInput(err error) bool {
+	_, badFlag := errors.AsType[*usageError](err)
+	return badFlag
+}
+
+func complain(w io.Writer, err error) {
+	fmt.Fprintln(w, "error:", result.PrintableLines(strings.TrimSpace(err.Error())))
+}
+
+// panicSite names the innermost function of ours on a panicking stack.
+func panicSite() string {
+	var stack [32]uintptr
+	const ownFrames = 3 // runtime.Callers, panicSite and the deferred function
+	frames := runtime.CallersFrames(stack[:runtime.Callers(ownFrames, stack[:])])
+	for {
+		frame, more := frames.Next()
+		if !more || strings.HasPrefix(frame.Function, "eigentrace/") || strings.HasPrefix(frame.Function, "main.") {
+			return fmt.Sprintf("%s, line %d", frame.Function, frame.Line)
+		}
+	}
+}

@@ -1,0 +1,57 @@
+// Command coordinator finds the nonnegative eigenpairs of a nonnegative tensor,
+// alone or with workers that join it over NATS.
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"eigentrace/internal/version"
+)
+
+func main() {
+	os.Exit(execute(newRootCommand()))
+}
+
+const rootExamples = `  # Every positive Z-eigenpair of the paper's signless Laplacian
+  coordinator gen signless --order 4 --dim 12 | coordinator z - --perturb 1e-5
+
+  # The most central nodes of a hypergraph, for a spreadsheet
+  coordinator h teams.edges --out centrality.csv
+
+  # Every multilinear PageRank vector, with a proof that there is no other
+  coordinator pagerank chain.tns --alpha 0.99 --prove`
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "coordinator",
+		Short: "Find the nonnegative eigenpairs of a nonnegative tensor",
+		Long: `Find the nonnegative eigenpairs of a nonnegative tensor by following homotopy curves.
+
+Results go to standard output; progress, notices and errors to standard error.
+Exit status: 0 done, 1 failed, 2 bad input or usage, 3 stopped early with a valid partial result.`,
+		Example:       rootExamples,
+		Version:       version.String(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("eigentrace coordinator {{.Version}}\n")
+	root.AddCommand(commands()...)
+	return root
+}
+
+// commands lists the subcommands, each of which has a file of its own.
+func commands() []*cobra.Command {
+	return []*cobra.Command{
+		// Solve a problem.
+
+		// Make and inspect tensors.
+
+		// Check and show results.
+
+		// Watch a run.
+
+		// Reproduce the paper.
+	}
+}
