@@ -112,6 +112,9 @@ type Options struct {
 	Tensor    string    `json:"tensor,omitempty"`
 	Size      int       `json:"size,omitempty"`
 	Simple    bool      `json:"simple,omitempty"`
+	Weights   string    `json:"weights,omitempty"`
+	Header    string    `json:"header,omitempty"`
+	Separator string    `json:"separator,omitempty"`
 }
 
 // Stats counts the work.
