@@ -1,0 +1,88 @@
+// Package linalg holds the linear algebra of the inner loops: vector helpers,
+// dense and sparse LU, the SVD and GMRES. Matrices are row-major. Each solver
+// keeps its workspace, so it belongs to one goroutine and allocates only when
+// it meets a larger problem.
+package linalg
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Dot returns xᵀy over the length of x.
+func Dot(x, y []float64) float64 { return floats.Dot(x, y[:len(x)]) }
+
+// Sum returns Σx.
+func Sum(x []float64) float64 { return floats.Sum(x) }
+
+// Scale multiplies x by a.
+func Scale(a float64, x []float64) { floats.Scale(a, x) }
+
+// Axpy adds a·x to y, over the length of x.
+func Axpy(a float64, x, y []float64) { floats.AddScaled(y[:len(x)], a, x) }
+
+// Fill sets every entry of x to v.
+func Fill(x []float64, v float64) {
+	for i := range x {
+		x[i] = v
+	}
+}
+
+// Norm returns ‖x‖₂, without overflow or underflow.
+func Norm(x []float64) float64 {
+	// The guarded sum divides for each entry, so it runs only where it must.
+	if s := floats.Dot(x, x); s > 1e-280 && s < 1e280 {
+		return math.Sqrt(s)
+	}
+	return floats.Norm(x, 2)
+}
+
+// MaxAbs returns ‖x‖∞, which is NaN if an entry is.
+func MaxAbs(x []float64) float64 {
+	largest := 0.0
+	for _, v := range x {
+		largest = max(largest, math.Abs(v))
+	}
+	return largest
+}
+
+// Distance returns ‖x-y‖₂.
+func Distance(x, y []float64) float64 {
+	s := 0.0
+	for i, v := range x {
+		d := v - y[i]
+		s += d * d
+	}
+	if s > 1e-280 && s < 1e280 {
+		return math.Sqrt(s)
+	}
+	return floats.Distance(x, y[:len(x)], 2)
+}
+
+// Normalize scales x to 2-norm 1 and returns the norm it had. It leaves a zero
+// vector alone.
+func Normalize(x []float64) float64 { return divide(x, Norm(x)) }
+
+// NormalizeSum scales x to sum 1 and returns the sum it had. It leaves x alone
+// if that is zero.
+func NormalizeSum(x []float64) float64 { return divide(x, Sum(x)) }
+
+// divide does not multiply by 1/d, which may overflow and would not turn a
+// lone entry into exactly 1.
+func divide(x []float64, d float64) float64 {
+	if d != 0 {
+		for i := range x {
+			x[i] /= d
+		}
+	}
+	return d
+}
+
+// resize returns a slice of length n with arbitrary contents, reusing s if it can.
+func resize[T int | int32 | float64](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
+	}
+	return s[:n]
+}
