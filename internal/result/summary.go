@@ -1,0 +1,221 @@
+package result
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Verdict says how a Statement bears on trust in the result.
+type Verdict string
+
+// The verdicts.
+const (
+	Good    Verdict = "good"
+	Neutral Verdict = "neutral"
+	Bad     Verdict = "bad"
+)
+
+// A Statement is one thing that is known about a result, in plain words.
+type Statement struct {
+	Topic   string
+	Verdict Verdict
+	Text    string
+}
+
+// Finding says in one sentence what was found.
+func (r *Result) Finding() string {
+	switch {
+	case len(r.Pairs) == 0:
+		return fmt.Sprintf("Found no %s before the run ended.", r.noun())
+	case r.Problem == H:
+		return fmt.Sprintf("The largest H-eigenvalue is %.10g.", r.Pairs[0].Lambda)
+	case r.Problem == PageRank:
+		return fmt.Sprintf("Found %s.", Plural(len(r.Pairs), r.noun()))
+	}
+	positive := r.countPairs(func(p *Pair) bool { return !slices.Contains(p.X, 0) })
+	if positive == len(r.Pairs) {
+		return fmt.Sprintf("Found %s.", Plural(positive, "positive "+r.noun()))
+	}
+	return fmt.Sprintf("Found %s: %s positive, %s with zero entries.",
+		Plural(len(r.Pairs), "nonnegative "+r.noun()), Thousands(positive), Thousands(len(r.Pairs)-positive))
+}
+
+func (r *Result) noun() string {
+	if r.Problem == PageRank {
+		return "PageRank vector"
+	}
+	return strings.ToUpper(string(r.Problem)) + "-eigenpair"
+}
+
+// Statements says what the finding is about, and how sure it is.
+func (r *Result) Statements() []Statement {
+	all := []Statement{r.subject(), r.stop()}
+	if r.Problem == H {
+		all = append(all, r.bounds())
+	} else if len(r.Pairs) > 0 {
+		all = append(all, r.degreeCheck(), r.completeness())
+	}
+	all = append(all, r.certificates(), r.failures(), r.work())
+	return slices.DeleteFunc(all, func(s Statement) bool { return s.Text == "" })
+}
+
+func (r *Result) subject() Statement {
+	text := fmt.Sprintf("order %d, dimension %s", r.Order, Thousands(r.Dim))
+	if r.Labels != nil {
+		kind := "adjacency tensor"
+		if r.Options.Tensor == "signless" {
+			kind = "signless Laplacian"
+		}
+		text = fmt.Sprintf("%s of a hypergraph on %s, order %d", kind, Plural(r.Dim, "node"), r.Order)
+	}
+	if r.Options.Perturb != 0 {
+		text += fmt.Sprintf(", with %g added to every entry", r.Options.Perturb)
+	}
+	if r.Options.Alpha != nil {
+		text += fmt.Sprintf(", alpha %g", *r.Options.Alpha)
+	}
+	return Statement{"Tensor", Neutral, text}
+}
+
+func (r *Result) stop() Statement {
+	var cause string
+	switch r.Stopped {
+	case MaxPairs:
+		cause = fmt.Sprintf("at --max-pairs %d", r.Options.MaxPairs)
+	case TimeLimit:
+		cause = "at --time-limit " + r.Options.TimeLimit
+	case Signal:
+		cause = "by a signal"
+	default:
+		return Statement{}
+	}
+	return Statement{"Stopped", Bad, "early, " + cause + ": this is a partial result"}
+}
+
+func (r *Result) bounds() Statement {
+	if len(r.Pairs) == 0 || r.Pairs[0].LambdaBounds == nil {
+		return Statement{}
+	}
+	b := r.Pairs[0].LambdaBounds
+	how := "Collatz bounds"
+	if r.Pairs[0].IsCertified() {
+		how = "rigorous Collatz bounds"
+	}
+	return Statement{"Bounds", Good, fmt.Sprintf("%v <= lambda <= %v (%s)", b[0], b[1], how)}
+}
+
+// searched reports whether curves were followed, and not one iteration run.
+func (r *Result) searched() bool { return r.Options.Search != "" }
+
+func (r *Result) degreeCheck() Statement {
+	const topic = "Degree"
+	singular := r.countPairs(func(p *Pair) bool { return p.Sign != nil && *p.Sign == 0 })
+	switch {
+	case !r.searched():
+		return Statement{}
+	case r.Degree == nil:
+		return Statement{topic, Neutral, "not checked: the signs are too costly to compute at this size"}
+	case singular > 0:
+		return Statement{topic, Neutral, fmt.Sprintf("not checked, with %s (sign 0); the signs sum to %s",
+			Plural(singular, "singular pair"), signed(*r.Degree))}
+	case r.ExpectedDegree == nil:
+		return Statement{topic, Neutral, fmt.Sprintf("the signs sum to %s; no value is promised, as the tensor is not known to be irreducible",
+			signed(*r.Degree))}
+	case *r.Degree != *r.ExpectedDegree:
+		return Statement{topic, Bad, fmt.Sprintf("CHECK FAILED: the signs sum to %s and must sum to %s, so a pair is missing or miscounted; "+
+			"try more --starts, another --seed or a smaller --tol", signed(*r.Degree), signed(*r.ExpectedDegree))}
+	}
+	return Statement{topic, Good, fmt.Sprintf("check passed: the signs sum to %s, as the theory requires", signed(*r.Degree))}
+}
+
+func (r *Result) completeness() Statement {
+	const topic = "Complete"
+	switch {
+	case r.Complete == Proved:
+		return Statement{topic, Good, "proved: there is no other nonnegative " + r.noun()}
+	case r.Complete == Closed:
+		return Statement{topic, Good, "closed: no curve of any start leads to a new pair, which is evidence and not proof" + r.proofHint()}
+	case r.Options.Prove:
+		return Statement{topic, Neutral, "unknown" + r.proofHint()}
+	case !r.searched():
+		return Statement{topic, Neutral, "unknown: " + r.Options.Method + " finds one pair, and --method continuation looks for more"}
+	case r.Stopped != Done:
+		return Statement{topic, Neutral, "unknown: the search was not finished"}
+	case r.Options.Search != "full":
+		return Statement{topic, Neutral, "unknown: there may be more, and --search full looks for them"}
+	case r.Stats.Failed > 0:
+		return Statement{topic, Neutral, "unknown: a failed curve may have led to another pair"}
+	}
+	return Statement{topic, Neutral, "unknown: the search ended, but could not close the set"}
+}
+
+func (r *Result) proofHint() string {
+	switch {
+	case !r.Options.Prove:
+		return " (see --prove)"
+	case r.Proof != nil && r.Proof.Undecided != "":
+		return "; the proof did not close: " + r.Proof.Undecided
+	}
+	return "; the proof was not finished"
+}
+
+func (r *Result) certificates() Statement {
+	const topic = "Certified"
+	if !r.Options.Certify && !r.Options.Prove || len(r.Pairs) == 0 {
+		return Statement{}
+	}
+	certified := r.countPairs((*Pair).IsCertified)
+	text := fmt.Sprintf("%s of %s, in interval arithmetic", Thousands(certified), Plural(len(r.Pairs), "pair"))
+	if r.Proof != nil && r.Proof.Added > 0 {
+		text += fmt.Sprintf("; the proof added %s that the search had missed", Thousands(r.Proof.Added))
+	}
+	first := slices.IndexFunc(r.Pairs, func(p Pair) bool { return !p.IsCertified() })
+	if first < 0 {
+		return Statement{topic, Good, text}
+	}
+	if why := r.Pairs[first].Uncertified; why != "" {
+		text += fmt.Sprintf("; not pair %d: %s", first+1, why)
+	}
+	return Statement{topic, Bad, text}
+}
+
+func (r *Result) failures() Statement {
+	if r.Stats.Failed == 0 {
+		return Statement{}
+	}
+	text := Plural(r.Stats.Failed, "curve") + " FAILED"
+	reasons := make([]string, len(r.Stats.Failures))
+	for i, f := range r.Stats.Failures {
+		reasons[i] = f.Reason + ": " + Thousands(f.Curves)
+	}
+	if len(reasons) > 0 {
+		text += " (" + strings.Join(reasons, "; ") + ")"
+	}
+	return Statement{"Failures", Bad, text}
+}
+
+func (r *Result) work() Statement {
+	s := r.Stats
+	text := fmt.Sprintf("%s by method %s", Plural(s.Evaluations, "evaluation"), r.Options.Method)
+	if r.searched() {
+		text = fmt.Sprintf("%s from %s (search %s)", Plural(s.Curves, "curve"), Plural(s.Starts, "start"), r.Options.Search)
+		if s.Failed == 0 {
+			text += ", none failed"
+		}
+	}
+	if r.Proof != nil && r.Proof.Boxes > 0 {
+		text += ", " + Plural(r.Proof.Boxes, "box")
+	}
+	return Statement{"Work", Neutral, text + ", " + Duration(s.Seconds)}
+}
+
+func (r *Result) countPairs(counts func(*Pair) bool) int {
+	n := 0
+	for i := range r.Pairs {
+		if counts(&r.Pairs[i]) {
+			n++
+		}
+	}
+	return n
+}

@@ -1,0 +1,157 @@
+package result
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+	"unicode/utf8"
+)
+
+// How much a terminal is shown.
+const (
+	shownRows = 10
+	// shownVector is the longest vector that is printed whole.
+	shownVector = 6
+	// shownEntries is how many of its largest entries stand for a longer one.
+	shownEntries = 4
+	shownName    = 60
+	lineWidth    = 100
+)
+
+// WriteTable writes the finding, how sure it is and the top pairs, for a
+// person. saved names the file that holds the whole result, if there is one.
+func (r *Result) WriteTable(w io.Writer, saved string) error {
+	var text bytes.Buffer
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(table, "%s\n\n", r.Finding())
+	for _, s := range r.Statements() {
+		const topicWidth = 14
+		fmt.Fprintf(table, "  %s\t%s\n", s.Topic, strings.Join(wrap(Printable(s.Text), lineWidth-topicWidth), "\n\t"))
+	}
+	if len(r.Pairs) > 0 {
+		r.listPairs(table)
+		r.listNodes(table)
+		r.listComponents(table)
+		r.listCurves(table)
+	}
+	if saved != "" {
+		fmt.Fprintf(table, "\nSaved in %s.\n", Printable(saved))
+	} else if len(r.Pairs) > 0 {
+		fmt.Fprintln(table, "\nFor everything, at full precision, add --json or --out FILE (.json, .csv, .npy or .html).")
+	}
+	_ = table.Flush() // A bytes.Buffer cannot fail.
+	_, err := text.WriteTo(w)
+	return err
+}
+
+func (r *Result) listPairs(table io.Writer) {
+	if r.Problem == H || (r.Problem == PageRank && len(r.Pairs) == 1) {
+		return // The list of nodes says it all.
+	}
+	fmt.Fprintf(table, "\n%s\n", listTitle(len(r.Pairs), r.noun()))
+	whole := r.Dim <= shownVector && r.Labels == nil
+	vector := "largest entries of x"
+	if whole {
+		vector = "x"
+	}
+	fmt.Fprintf(table, "  #\tlambda\tsign\t%s\n", vector)
+	for i, p := range r.Pairs[:min(shownRows, len(r.Pairs))] {
+		sign := "?"
+		if p.Sign != nil {
+			sign = signed(*p.Sign)
+		}
+		if vector = r.describeLargest(p.X); whole {
+			vector = strings.Trim(fmt.Sprintf("%.6f", p.X), "[]")
+		}
+		fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, p.Lambda, sign, vector)
+	}
+}
+
+func (r *Result) describeLargest(x []float64) string {
+	var entries []string
+	for _, i := range Largest(x, shownEntries) {
+		name := shorten(r.NodeName(i), shownName/shownEntries)
+		if r.Labels == nil {
+			name = "x" + name
+		}
+		if x[i] > 0 {
+			entries = append(entries, fmt.Sprintf("%s=%.4g", name, x[i]))
+		}
+	}
+	return strings.Join(entries, "  ")
+}
+
+func (r *Result) listNodes(table io.Writer) {
+	if !r.Ranks() {
+		return
+	}
+	title := listTitle(r.Dim, "node")
+	if len(r.Pairs) > 1 {
+		title = strings.TrimSuffix(title, ":") + ", in pair 1:"
+	}
+	fmt.Fprintf(table, "\n%s\n  rank\tx\tnode\n", title)
+	x := r.Pairs[0].X
+	for rank, i := range Largest(x, shownRows) {
+		fmt.Fprintf(table, "  %d\t%.6g\t%s\n", rank+1, x[i], shorten(r.NodeName(i), shownName))
+	}
+}
+
+func (r *Result) listComponents(table io.Writer) {
+	if len(r.Components) == 0 {
+		return
+	}
+	fmt.Fprintf(table, "\n%s\n  #\tlambda\tnodes\ttop node\n", listTitle(len(r.Components), "component"))
+	for i, c := range r.Components[:min(shownRows, len(r.Components))] {
+		for _, top := range Largest(c.X, 1) {
+			fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, c.Lambda, Thousands(len(c.Nodes)), shorten(c.Nodes[top], shownName))
+		}
+	}
+}
+
+func (r *Result) listCurves(table io.Writer) {
+	if len(r.Curves) == 0 {
+		return
+	}
+	fmt.Fprintf(table, "\n%s\n  start\tturning points, in t\n", listTitle(len(r.Curves), "primary curve"))
+	for _, c := range r.Curves[:min(shownRows, len(r.Curves))] {
+		turns := "none"
+		if len(c.TurningPoints) > 0 {
+			turns = strings.Trim(fmt.Sprintf("%.4g", c.TurningPoints), "[]")
+		}
+		fmt.Fprintf(table, "  %d\t%s\n", c.Start, turns)
+	}
+}
+
+func listTitle(count int, noun string) string {
+	if count > shownRows {
+		return fmt.Sprintf("The first %d of %s:", shownRows, Plural(count, noun))
+	}
+	return Plural(count, noun) + ":"
+}
+
+// shorten makes a name safe to print, and at most width characters long.
+func shorten(name string, width int) string {
+	return Clip(Printable(name), width)
+}
+
+// Clip cuts text to at most width characters, and marks the cut.
+func Clip(text string, width int) string {
+	if utf8.RuneCountInString(text) <= width {
+		return text
+	}
+	return string([]rune(text)[:width-1]) + "…"
+}
+
+func wrap(text string, width int) []string {
+	var lines []string
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && len(lines[last])+1+len(word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
