@@ -29,7 +29,7 @@ type Config struct {
 	// Log takes what an operator should know at Info, and faults at Warn.
 	Log *slog.Logger
 
-	timing timing
+	beat beat
 }
 
 // Validate names the flag at fault, and opens nothing but the files of Access.

@@ -69,3 +69,14 @@ type WorkerStatus struct {
 	Units   int64 `json:"units"`
 	Refused int64 `json:"refused"`
 }
+
+// WorkersPresent counts the workers that are at work or ready for it.
+func (s *Status) WorkersPresent() int {
+	present := 0
+	for _, w := range s.Workers {
+		if w.Present {
+			present++
+		}
+	}
+	return present
+}

@@ -1,0 +1,122 @@
+package cluster
+
+import (
+	"math/bits"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+
+	"eigentrace/internal/messages"
+)
+
+// A failure may be the task's fault or the worker's. Setting a task aside
+// changes the answer, so the worker gets the blame until the evidence is strong.
+const (
+	// suspectLosses is how many workers may die holding a task before it must
+	// run alone. Until then a death may be the fault of any task beside it.
+	suspectLosses = 2
+	// minStrikes is the fewest failures for which a task is set aside.
+	minStrikes = 3
+	// enoughWitnesses is how many workers with good results must fail at a task
+	// for it to be set aside before it has been through the whole cluster.
+	enoughWitnesses = 8
+	maxAvoided      = 64
+)
+
+// history is what has gone wrong with a task.
+type history struct {
+	losses int
+	// strikes counts refused results, reported failures, and deaths of a worker
+	// that ran nothing else.
+	strikes     int
+	firstStrike time.Duration
+	failedOn    []*peer
+}
+
+func (h *history) suspect() bool { return h.losses >= suspectLosses }
+
+// avoid lists the workers that have failed at the task, if another is present.
+func (h *history) avoid(r *roster) []uuid.UUID {
+	untried := func(p *peer) bool { return p.Present && !slices.Contains(h.failedOn, p) }
+	if len(h.failedOn) == 0 || !slices.ContainsFunc(r.peers, untried) {
+		return nil
+	}
+	var ids []uuid.UUID
+	for _, p := range h.failedOn {
+		if p.Present && len(ids) < maxAvoided {
+			ids = append(ids, p.id)
+		}
+	}
+	return ids
+}
+
+// lose deals with a task that its holder has stopped mentioning.
+func (l *ledger) lose(e *entry) {
+	e.losses++
+	if e.alone {
+		l.strike(e, e.holder, "the workers that ran it died")
+		return
+	}
+	l.issue(e)
+}
+
+// refuse deals with a false or malformed result, or a reported failure.
+func (l *ledger) refuse(claim messages.Claim, p *peer, reason string) {
+	if l.tasks[claim.Ticket] == nil {
+		return
+	}
+	reason = printable(reason, maxReason)
+	l.counts.Refused++
+	p.Refused++
+	if bits.OnesCount64(uint64(p.Refused)) == 1 { // ever more rarely
+		l.log.Warn("result refused", "worker", p.Name, "so_far", p.Refused, "reason", reason)
+	}
+	if e := l.current(claim); e != nil {
+		l.strike(e, p, reason)
+	}
+}
+
+func (l *ledger) strike(e *entry, p *peer, reason string) {
+	if e.strikes++; e.strikes == 1 {
+		e.firstStrike = l.now
+	}
+	if !slices.Contains(e.failedOn, p) {
+		e.failedOn = append(e.failedOn, p)
+	}
+	switch {
+	case e.strikes < minStrikes:
+		l.issue(e)
+	case l.hopeless(&e.history):
+		l.log.Warn("task set aside, and its work counted as failed",
+			"task", e.ID, "units", e.Units, "attempts", e.claim.Attempt, "reason", reason)
+		l.counts.Abandoned++
+		l.plan.Abandon(e.ID)
+		l.close(e)
+	default:
+		// Rest for a beat, deaf to any more news of the failed attempt.
+		e.release()
+		e.claim.Attempt++
+		e.deadline = l.now + l.beat.period()
+	}
+}
+
+// hopeless reports whether no worker can be expected to do better.
+func (l *ledger) hopeless(h *history) bool {
+	witnesses, failedHere := 0, false
+	for _, p := range h.failedOn {
+		failedHere = failedHere || p.local
+		if p.Tasks > 0 {
+			witnesses++
+		}
+	}
+	if !failedHere && l.now-h.firstStrike < l.beat.grace() {
+		return false
+	}
+	// An idle newcomer with no result gives no hope: it may be the last victim,
+	// started again, and there would be no end of those.
+	hope := func(p *peer) bool {
+		return p.Present && !slices.Contains(h.failedOn, p) && (p.Tasks > 0 || p.holding > 0 || p.joined <= h.firstStrike)
+	}
+	return witnesses >= enoughWitnesses || !slices.ContainsFunc(l.roster.peers, hope)
+}

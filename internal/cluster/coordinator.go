@@ -1,0 +1,53 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+	"sync/atomic"
+	"time"
+)
+
+// A Coordinator runs the plans of one job, one after another.
+type Coordinator struct {
+	config  Config
+	job     Job
+	started time.Time
+	ledger  *ledger
+	metrics *metricsServer
+	// hub is nil until a plan has work to hand out.
+	hub *hub
+	// status is the latest, for the goroutines that answer questions.
+	status atomic.Pointer[Status]
+}
+
+// Open prepares a coordinator. The server is started, or reached, by the first
+// Run that has work to hand out.
+func Open(ctx context.Context, config Config, job Job) (*Coordinator, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
+	c := &Coordinator{config: config, job: job, started: time.Now()}
+	c.ledger = newLedger(config.beat, config.Log, func(o order) { c.hub.keeper.submit(o) })
+	c.status.Store(&Status{Format: StatusFormat, Job: job.ID, State: StateWaiting, Updated: c.started, Workers: []WorkerStatus{}})
+	var err error
+	c.metrics, err = serveMetrics(ctx, config.Metrics, config.Log, coordinatorMetrics(c.status.Load), func() bool {
+		return c.status.Load().State != StateOffline
+	})
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+// Close stops this process's workers, and removes the job from the server. It
+// takes a few seconds at most, whatever the state of the server. What it cannot
+// remove is swept up by the next coordinator or by a worker, and is no error.
+func (c *Coordinator) Close() error {
+	if c.hub != nil {
+		within(c.config.beat.windDown(), c.hub.close)
+		c.hub = nil
+	}
+	return c.metrics.close()
+}

@@ -1,0 +1,210 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"time"
+)
+
+const (
+	// ticksPerSave is how many statuses pass between two that are journalled.
+	ticksPerSave = 5
+	// ticksPerReminder is the time between notices that no worker is present.
+	ticksPerReminder = 300
+	// rateMemory is the time over which the rate forgets.
+	rateMemory = 5 * time.Second
+)
+
+var errStalled = errors.New("internal error: the plan is not done, and has no work to hand out")
+
+// A run is the life of one plan.
+type run struct {
+	*Coordinator
+	plan Plan
+	// scribe is nil without a journal.
+	scribe *scribe
+	// ticks counts all ticks, and idleTicks the latest in a row with no worker.
+	ticks, idleTicks int
+	first, last      sample
+	// recentUnits and recentSeconds are sums that fade.
+	recentUnits, recentSeconds float64
+}
+
+type sample struct {
+	at   time.Time
+	done int64
+}
+
+// Run hands out the plan's tasks until it is done. When ctx ends it winds the
+// plan down. A plan that is winding down gets about two seconds more, and
+// then Run returns nil, whether it is done or not.
+func (c *Coordinator) Run(ctx context.Context, plan Plan) error {
+	start := sample{time.Now(), plan.Progress().Done}
+	r := &run{Coordinator: c, plan: plan, first: start, last: start}
+	if c.job.Journal != nil {
+		r.scribe = startScribe(c.job.Journal)
+	}
+	c.ledger.begin(plan)
+	err := r.work(ctx)
+	if floor := c.ledger.end(); c.hub != nil {
+		c.hub.void(floor)
+	}
+	return cmp.Or(r.finish(), err)
+}
+
+func (r *run) work(ctx context.Context) error {
+	if r.plan.Done() {
+		return nil
+	}
+	stopping, stop := context.WithCancel(ctx)
+	defer stop()
+	limit, cancel := outlasting(stopping, r.config.beat.windDown())
+	defer cancel()
+	if err := r.openHubOnce(limit); err != nil {
+		if ctx.Err() == nil {
+			return err
+		}
+		r.plan.WindDown()
+		return nil
+	}
+	for {
+		if ctx.Err() != nil && !r.plan.WindingDown() {
+			r.plan.WindDown()
+		}
+		if !r.plan.Done() {
+			r.ledger.fill()
+		}
+		stalled := len(r.ledger.tasks) == 0 && r.ledger.roster.threads > 0
+		switch {
+		case r.plan.Done(), limit.Err() != nil, stalled && r.plan.WindingDown():
+			return nil
+		case stalled:
+			return errStalled
+		case r.plan.WindingDown():
+			stop()
+		}
+		if err := r.step(); err != nil {
+			return err
+		}
+	}
+}
+
+func (r *run) openHubOnce(ctx context.Context) (err error) {
+	if r.hub != nil {
+		return nil
+	}
+	r.status.Store(r.snapshot(StateWaiting))
+	if r.hub, err = openHub(ctx, r.config, r.job, r.status.Load); err != nil {
+		return err
+	}
+	if local := r.hub.local; local != nil {
+		r.ledger.addLocal(local.pool.identity)
+	}
+	return nil
+}
+
+// step waits for one event, which is never longer than a tick.
+func (r *run) step() error {
+	var journalFailed chan struct{}
+	if r.scribe != nil {
+		journalFailed = r.scribe.done
+	}
+	select {
+	case <-journalFailed:
+		return r.scribe.err
+	case <-r.hub.link.closed:
+		return r.hub.dialer.ended(r.hub.link)
+	case e := <-r.hub.events:
+		switch {
+		case e.report != nil:
+			r.ledger.hear(e.report)
+		case e.tick:
+			r.tick()
+		default:
+			r.ledger.drained(e.drained)
+		}
+		return nil
+	}
+}
+
+func (r *run) tick() {
+	state := StateOffline
+	if r.hub.link.online.Load() {
+		r.ledger.tick()
+		state = r.noteWorkers()
+	}
+	status := r.snapshot(state)
+	status.Rate = r.recentRate(sample{status.Updated, status.Done})
+	r.publish(status)
+	if r.scribe != nil && r.scribe.ready() {
+		if r.ticks%ticksPerSave != 0 {
+			status = nil
+		}
+		r.scribe.take(r.plan, status)
+		r.ticks++
+	}
+}
+
+func (r *run) noteWorkers() State {
+	if r.ledger.roster.threads > 0 {
+		r.idleTicks = 0
+		return StateRunning
+	}
+	// Workers that started first get a moment to join before anything is said.
+	if r.idleTicks++; r.idleTicks%ticksPerReminder == 3 {
+		r.config.Log.Info("waiting for workers: none is present", "start", "worker --nats "+r.hub.url())
+	}
+	return StateWaiting
+}
+
+func (r *run) recentRate(now sample) float64 {
+	seconds := now.at.Sub(r.last.at).Seconds()
+	fade := math.Exp(-seconds / rateMemory.Seconds())
+	r.recentUnits = fade*r.recentUnits + float64(now.done-r.last.done)
+	r.recentSeconds = fade*r.recentSeconds + seconds
+	r.last = now
+	return perSecond(r.recentUnits, r.recentSeconds)
+}
+
+func perSecond(units, seconds float64) float64 {
+	if seconds <= 0 {
+		return 0
+	}
+	return units / seconds
+}
+
+func (r *run) snapshot(state State) *Status {
+	now := time.Now()
+	status := &Status{
+		Format: StatusFormat, Job: r.job.ID, State: state, Updated: now, Seconds: now.Sub(r.started).Seconds(),
+		Progress: r.plan.Progress(), Tasks: r.ledger.counts,
+		Threads: r.ledger.roster.threads, Workers: r.ledger.roster.statuses(),
+	}
+	status.Tasks.Outstanding = len(r.ledger.tasks)
+	return status
+}
+
+func (r *run) publish(status *Status) {
+	r.status.Store(status)
+	if r.job.OnStatus != nil {
+		r.job.OnStatus(*status)
+	}
+}
+
+// finish makes all that the plan has learnt durable.
+func (r *run) finish() error {
+	state := StateStopped
+	if r.plan.Done() && !r.plan.WindingDown() {
+		state = StateDone
+	}
+	status := r.snapshot(state)
+	status.Rate = perSecond(float64(status.Done-r.first.done), status.Updated.Sub(r.first.at).Seconds())
+	r.publish(status)
+	if r.scribe == nil {
+		return nil
+	}
+	r.scribe.take(r.plan, status)
+	return r.scribe.finish()
+}

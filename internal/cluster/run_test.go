@@ -1,0 +1,187 @@
+package cluster
+
+import (
+	"context"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"os"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"eigentrace/internal/messages"
+)
+
+func TestLocalRunIsSilentAndLeavesNothing(t *testing.T) {
+	scratch := t.TempDir()
+	t.Setenv("TMPDIR", scratch)
+	var log transcript
+	job := toyJob(toyProblem{})
+	job.Encode = func() []byte { panic("no one can join") }
+	c := open(t, Config{Workers: 3, Log: log.logger()}, job)
+	plan := &toyPlan{total: 200_000}
+	mustRun(t, c, plan)
+	plan.requireSum(t)
+
+	if address := c.hub.dialer.embedded.Addr(); address != nil {
+		t.Errorf("listening on %v", address)
+	}
+	if left, err := os.ReadDir(scratch); err != nil || len(left) > 0 {
+		t.Errorf("on disk while the server runs: %v, %v", left, err)
+	}
+	if status := c.status.Load(); status.State != StateDone || status.Tasks.Peak > 6 || status.Tasks.Completed > 200 {
+		t.Errorf("status %+v", status)
+	}
+	if err := c.Close(); err != nil || log.String() != "" {
+		t.Errorf("Close: %v, log: %s", err, &log)
+	}
+}
+
+func TestFinishedPlanNeedsNoServer(t *testing.T) {
+	c := open(t, Config{Workers: 1}, toyJob(toyProblem{}))
+	if mustRun(t, c, &toyPlan{}); c.hub != nil {
+		t.Error("a server was started")
+	}
+}
+
+func TestLargeBodiesGoThroughTheObjectStore(t *testing.T) {
+	t.Parallel()
+	c := open(t, Config{Workers: 2}, toyJob(toyProblem{}))
+	for _, size := range []int{1<<20 - 60, 1 << 20, 3 << 20} {
+		plan := &toyPlan{total: 2, padding: size, stride: size}
+		mustRun(t, c, plan)
+		plan.requireSum(t)
+	}
+	eventually(t, "the objects are removed", func() bool {
+		stream, err := c.hub.link.js.Stream(t.Context(), bucketPrefix+c.hub.session.queue())
+		return err == nil && stream.CachedInfo().State.Msgs == 0
+	})
+}
+
+func TestPanickingTaskIsSetAside(t *testing.T) {
+	t.Parallel()
+	var log transcript
+	c := open(t, Config{Workers: 2, Log: log.logger()}, toyJob(toyProblem{before: func(_ context.Context, s span) error {
+		if s.has(7) {
+			panic("seven")
+		}
+		return nil
+	}}))
+	plan := &toyPlan{total: 30, maxUnits: 1}
+	mustRun(t, c, plan)
+	plan.requireSum(t, 7)
+	if text := log.String(); !strings.Contains(text, "set aside") || !strings.Contains(text, "seven") {
+		t.Errorf("log: %s", text)
+	}
+}
+
+func TestStopCancelsTasksAndTheNextPlanStartsClean(t *testing.T) {
+	t.Parallel()
+	ctx, stop := context.WithCancel(t.Context())
+	var second atomic.Bool
+	c := open(t, Config{Workers: 1, beat: quick}, toyJob(toyProblem{before: func(task context.Context, _ span) error {
+		if !second.Load() {
+			stop()
+			<-task.Done() // and then it answers, too late
+		}
+		return nil
+	}}))
+	first := &toyPlan{total: 10, stride: 16}
+	if err := c.Run(ctx, first); err != nil || !first.windingDown || c.status.Load().State != StateStopped {
+		t.Fatalf("Run: %v, status %+v", err, c.status.Load())
+	}
+	second.Store(true)
+	plan := &toyPlan{total: 10}
+	mustRun(t, c, plan)
+	plan.requireSum(t)
+	if refused := c.status.Load().Tasks.Refused; refused > 0 {
+		t.Errorf("%d results of the first plan reached the second", refused)
+	}
+}
+
+// stuckPlan breaks its contract: it is never done.
+type stuckPlan struct{ toyPlan }
+
+func (*stuckPlan) Done() bool { return false }
+
+func TestStalledPlanIsAnError(t *testing.T) {
+	c := open(t, Config{Workers: 1}, toyJob(toyProblem{}))
+	if err := c.Run(t.Context(), &stuckPlan{toyPlan{total: 3}}); !errors.Is(err, errStalled) {
+		t.Errorf("Run: %v", err)
+	}
+}
+
+type toyJournal struct {
+	written, synced uint64
+	status          Status
+	onSync          func() error
+}
+
+func (j *toyJournal) Append(_ messages.Kind, record []byte) error {
+	for ; len(record) > 0; record = record[8:] {
+		j.written += binary.LittleEndian.Uint64(record)
+	}
+	return nil
+}
+
+func (j *toyJournal) Sync() error {
+	j.synced = j.written
+	return j.onSync()
+}
+
+func (j *toyJournal) SaveStatus(status []byte) error { return json.Unmarshal(status, &j.status) }
+
+func TestSlowJournalStallsNothingAndLosesNothing(t *testing.T) {
+	t.Parallel()
+	finished := make(chan struct{})
+	journal := &toyJournal{onSync: func() error {
+		<-finished
+		return nil
+	}}
+	job := toyJob(taking(2 * time.Millisecond))
+	job.Journal, job.OnStatus = journal, func(s Status) {
+		if s.State == StateDone {
+			close(finished)
+		}
+	}
+	plan := &toyPlan{total: 100, maxUnits: 1}
+	mustRun(t, open(t, Config{Workers: 1, beat: quick}, job), plan)
+	if journal.synced != plan.sum || journal.status.State != StateDone || journal.status.Done != 100 {
+		t.Errorf("journal %+v, want a sum of %d", journal, plan.sum)
+	}
+}
+
+func TestJournalErrorStopsTheRun(t *testing.T) {
+	t.Parallel()
+	full := errors.New("disk full")
+	for _, total := range []uint64{1, 1 << 40} {
+		job := toyJob(taking(time.Millisecond))
+		job.Journal = &toyJournal{onSync: func() error { return full }}
+		c := open(t, Config{Workers: 1, beat: quick}, job)
+		if err := c.Run(t.Context(), &toyPlan{total: total, maxUnits: 1}); !errors.Is(err, full) {
+			t.Errorf("%d units: Run: %v", total, err)
+		}
+	}
+}
+
+// BenchmarkTinyJob is the fixed cost of a run: the server's start, twenty
+// dependent tasks, and the shutdown.
+func BenchmarkTinyJob(b *testing.B) {
+	for b.Loop() {
+		c := open(b, Config{Workers: 2}, toyJob(toyProblem{}))
+		mustRun(b, c, &toyPlan{total: 20, maxUnits: 1, maxOpen: 1})
+		if err := c.Close(); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+// BenchmarkTransport is the cost of moving one unit's result of 170 bytes.
+func BenchmarkTransport(b *testing.B) {
+	const stride = 170
+	b.SetBytes(stride)
+	b.ReportAllocs()
+	mustRun(b, open(b, Config{Workers: 2}, toyJob(toyProblem{})), &toyPlan{total: uint64(b.N), stride: stride})
+}
