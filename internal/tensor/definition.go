@@ -72,6 +72,9 @@ type Hypergraph struct {
 	Members []int32
 	// Weight is positive for each edge. Nil means that all are 1.
 	Weight []float64
+	// MinOrder raises the order above the largest edge size. A part of a
+	// hypergraph uses it to keep the order of the whole.
+	MinOrder int
 }
 
 // Edges returns the number of edges.
@@ -87,14 +90,17 @@ func (h *Hypergraph) Edge(k int) (nodes []int32, weight float64) {
 }
 
 // Order returns the order of the hypergraph's tensor: its largest edge size,
-// and at least 2.
+// and at least 2 and MinOrder.
 func (h *Hypergraph) Order() int {
-	order := 2
+	order := max(2, h.MinOrder)
 	for k := range h.Edges() {
 		order = max(order, int(h.Start[k+1]-h.Start[k]))
 	}
 	return order
 }
+
+// Uniform reports whether every edge has as many nodes as the order.
+func (h *Hypergraph) Uniform() bool { return len(h.Members) == h.Edges()*h.Order() }
 
 // Order returns m.
 func (d *Definition) Order() int {

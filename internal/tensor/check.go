@@ -1,0 +1,127 @@
+package tensor
+
+import "math"
+
+const (
+	// ResidualTolerance bounds an accepted pair's residual, relative to ‖f(x)‖₂.
+	ResidualTolerance = 1e-10
+	// unitTolerance bounds |xᵀx - 1|, beside the rounding of the sum itself.
+	unitTolerance = 1e-12
+	// Above safeFromUnderflow nothing that f lost to underflow matters, and the
+	// squares in a residual's norm are in range.
+	safeFromUnderflow = 1e-120
+)
+
+type checkScratch struct {
+	f    []float64
+	wide []wide
+}
+
+// CheckZ judges x as a Z-eigenvector, and returns λ and ‖f(x) - λx‖₂ in the
+// user's scale. It is ok if x is finite, nonnegative and of 2-norm 1, and the
+// residual of the λ returned is at most ResidualTolerance·‖f(x)‖₂. So λ = 0 is
+// ok only where f(x) is exactly zero, and not where it merely underflows.
+func (e *Evaluator) CheckZ(x []float64) (lambda, residual float64, ok bool) {
+	if len(x) != e.tensor.dim || !isUnitNonnegative(x) {
+		return 0, math.Inf(1), false
+	}
+	if e.check.f == nil {
+		e.check.f = make([]float64, len(x))
+	}
+	f, unit := e.check.f, e.tensor.scale
+	e.Apply(x, f)
+	if top := largest(f); top > safeFromUnderflow && top < 1/safeFromUnderflow && unit > safeFromUnderflow && unit < 1/safeFromUnderflow {
+		lambda = rayleigh(x, f)
+		residual, ok = judge(x, f, lambda)
+		return lambda * unit, residual * unit, ok
+	}
+	exponent := e.applyRescaled(x, f)
+	lambda = math.Ldexp(rayleigh(x, f), exponent)
+	if !finiteNonnegative(lambda) {
+		return 0, math.Inf(1), false
+	}
+	// λ may have lost digits on its way to the user's scale: judge what is left.
+	residual, ok = judge(x, f, math.Ldexp(lambda, -exponent))
+	return lambda, math.Ldexp(residual, exponent), ok
+}
+
+func isUnitNonnegative(x []float64) bool {
+	squares := 0.0
+	for _, v := range x {
+		if !(v >= 0) {
+			return false
+		}
+		squares += v * v
+	}
+	return math.Abs(squares-1) <= unitTolerance+float64(len(x))*0x1p-52
+}
+
+func rayleigh(x, f []float64) float64 {
+	var xf, xx float64
+	for i, v := range x {
+		xf += v * f[i]
+		xx += v * v
+	}
+	return xf / xx
+}
+
+func judge(x, f []float64, lambda float64) (residual float64, ok bool) {
+	var errors, squares float64
+	for i, v := range f {
+		r := v - lambda*x[i]
+		errors += r * r
+		squares += v * v
+	}
+	residual = math.Sqrt(errors)
+	return residual, residual <= ResidualTolerance*math.Sqrt(squares)
+}
+
+// applyRescaled turns the result of Apply into f(x)/2^exponent in the user's
+// scale, with its largest entry near 1, or all zero if f(x) truly is.
+func (e *Evaluator) applyRescaled(x, f []float64) (exponent int) {
+	if e.check.wide == nil {
+		e.check.wide = make([]wide, len(x))
+	}
+	exact := e.check.wide
+	// A walk's f sums to (Σx)^(m-1) ≥ 1, so it cannot have underflowed.
+	if top := largest(f); top > safeFromUnderflow && top <= math.MaxFloat64 || e.tensor.definition.Walk != nil {
+		for i, v := range f {
+			exact[i] = widen(v).times(e.tensor.scale)
+		}
+	} else {
+		e.applyWide(x, exact)
+	}
+	found := false
+	for _, v := range exact {
+		if v.frac != 0 && (!found || v.exp > exponent) {
+			exponent, found = v.exp, true
+		}
+	}
+	for i, v := range exact {
+		f[i] = math.Ldexp(v.frac, v.exp-exponent)
+	}
+	return exponent
+}
+
+// applyWide computes f(x) from the definition, in the user's scale and with no
+// underflow. The kernel will not do: scaling may have flushed its small entries.
+func (e *Evaluator) applyWide(x []float64, f []wide) {
+	d := e.tensor.definition
+	perturbation := widen(sum(x)).power(e.tensor.order - 1).times(d.Perturb)
+	for i := range f {
+		f[i] = perturbation
+	}
+	if d.Hypergraph != nil {
+		e.form.(*edgeForm).addWide(d, x, f)
+		return
+	}
+	for index, v := range d.Entries.All() {
+		term := widen(v)
+		for p := 1; p < len(index) && term.frac != 0; p++ {
+			term = term.times(x[index[p]])
+		}
+		if term.frac != 0 {
+			f[index[0]] = f[index[0]].plus(term)
+		}
+	}
+}

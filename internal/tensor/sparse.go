@@ -1,0 +1,186 @@
+package tensor
+
+// A sparseKernel is a list of terms, grouped by row.
+type sparseKernel struct {
+	Terms
+	rowStart []int32
+}
+
+func compileSparse(e *Entries, factor float64) *sparseKernel {
+	count := countPositive(e.Value)
+	list := tuples{make([]int32, 0, count*e.Order), e.Order, e.Dim}
+	values := make([]float64, 0, count)
+	for index, v := range e.All() {
+		if v > 0 {
+			list.index = append(list.index, index...)
+			sortShort(list.index[len(list.index)-e.Order+1:])
+			values = append(values, v*factor)
+		}
+	}
+	list, values = list.merged(values)
+	k := &sparseKernel{
+		Terms:    Terms{Dim: e.Dim, Degree: e.Order - 1, Row: make([]int32, len(values)), Value: values},
+		rowStart: make([]int32, e.Dim+1),
+	}
+	k.Factors = list.index[:0] // dropping the rows only moves indices down
+	for term := range values {
+		index := list.at(int32(term))
+		k.Row[term] = index[0]
+		k.rowStart[index[0]]++
+		k.Factors = append(k.Factors, index[1:]...)
+	}
+	countsToStarts(k.rowStart)
+	return k
+}
+
+func countPositive(values []float64) int {
+	count := 0
+	for _, v := range values {
+		if v > 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func (k *sparseKernel) row(i int) (factors []int32, values []float64) {
+	begin, end := int(k.rowStart[i]), int(k.rowStart[i+1])
+	return k.Factors[begin*k.Degree : end*k.Degree], k.Value[begin:end]
+}
+
+func (k *sparseKernel) bytes() int64 {
+	return int64(len(k.Value))*int64(4*k.Degree+16) + 4*int64(k.Dim)
+}
+func (k *sparseKernel) work() int64 { return int64(len(k.Value)) * int64(k.Degree+1) }
+
+func (k *sparseKernel) terms(limit int) *Terms {
+	if len(k.Value) > limit {
+		return nil
+	}
+	return &k.Terms
+}
+
+func (k *sparseKernel) pattern(limit int) *pattern {
+	return buildPattern(k.Dim, limit, func(i int, add func([]int32)) {
+		factors, _ := k.row(i)
+		add(factors)
+	})
+}
+
+type sparseForm struct {
+	*sparseKernel
+	// before holds a term's running products.
+	before []float64
+	// gradient is one row of the Jacobian, and zero between uses.
+	gradient []float64
+}
+
+func (k *sparseKernel) newForm() form {
+	return &sparseForm{sparseKernel: k, before: make([]float64, k.Degree)}
+}
+
+func (s *sparseForm) apply(x, f []float64) {
+	for i := range f {
+		f[i] = s.rowValue(i, x)
+	}
+}
+
+func (s *sparseForm) jacobian(x, f, jac []float64, stride int) {
+	for i := range f {
+		row := jac[i*stride:][:len(x)]
+		clear(row)
+		f[i] = s.addRowGradient(i, x, row)
+	}
+}
+
+func (s *sparseForm) sparseJacobian(x, f []float64, p *pattern, values []float64) {
+	if s.gradient == nil {
+		s.gradient = make([]float64, len(x))
+	}
+	for i := range f {
+		f[i] = s.addRowGradient(i, x, s.gradient)
+		for place := p.rowStart[i]; place < p.rowStart[i+1]; place++ {
+			j := p.cols[place]
+			values[place], s.gradient[j] = s.gradient[j], 0
+		}
+	}
+}
+
+func (s *sparseForm) rowValue(i int, x []float64) (total float64) {
+	factors, values := s.row(i)
+	switch s.Degree {
+	case 1:
+		for k, v := range values {
+			total += v * x[factors[k]]
+		}
+	case 2:
+		for k, v := range values {
+			j := (*[2]int32)(factors[2*k:])
+			total += v * x[j[0]] * x[j[1]]
+		}
+	case 3:
+		for k, v := range values {
+			j := (*[3]int32)(factors[3*k:])
+			total += v * x[j[0]] * (x[j[1]] * x[j[2]])
+		}
+	default:
+		for k, v := range values {
+			for _, j := range factors[k*s.Degree:][:s.Degree] {
+				v *= x[j]
+			}
+			total += v
+		}
+	}
+	return total
+}
+
+// addRowGradient adds the gradient of f_i to gradient, and returns f_i.
+func (s *sparseForm) addRowGradient(i int, x, gradient []float64) (total float64) {
+	factors, values := s.row(i)
+	switch s.Degree {
+	case 1:
+		for k, v := range values {
+			gradient[factors[k]] += v
+			total += v * x[factors[k]]
+		}
+	case 2:
+		for k, v := range values {
+			j := (*[2]int32)(factors[2*k:])
+			va, b := v*x[j[0]], x[j[1]]
+			gradient[j[0]] += v * b
+			gradient[j[1]] += va
+			total += va * b
+		}
+	case 3:
+		for k, v := range values {
+			j := (*[3]int32)(factors[3*k:])
+			va, b, c := v*x[j[0]], x[j[1]], x[j[2]]
+			gradient[j[0]] += v * (b * c)
+			gradient[j[1]] += va * c
+			gradient[j[2]] += va * b
+			total += va * (b * c)
+		}
+	default:
+		for k, v := range values {
+			total += addTermGradient(v, factors[k*s.Degree:][:s.Degree], x, s.before, gradient)
+		}
+	}
+	return total
+}
+
+// addTermGradient adds the gradient of v·Πx[factors] and returns its value. It
+// never divides, as entries of x may be zero.
+func addTermGradient(v float64, factors []int32, x, before, gradient []float64) float64 {
+	before = before[:len(factors)]
+	for p, j := range factors {
+		before[p] = v
+		v *= x[j]
+	}
+	after := 1.0
+	for p := len(factors) - 1; p >= 0; p-- {
+		j := factors[p]
+		gradient[j] += before[p] * after
+		after *= x[j]
+	}
+	return v
+}
