@@ -43,7 +43,8 @@ func AddFlags(flags *pflag.FlagSet, access *Access, metrics *string) {
 	flags.StringVar(metrics, "metrics", "", "serve Prometheus /metrics and /healthz on `HOST:PORT`")
 }
 
-func (a Access) validateClient(urls string) error {
+// ValidateClient checks a list of servers, and the files for reaching them.
+func (a Access) ValidateClient(urls string) error {
 	if _, err := parseServers(urls); err != nil {
 		return err
 	}

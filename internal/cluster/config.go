@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -49,7 +50,7 @@ func (c Config) Validate() error {
 	case c.Listen != "":
 		return c.validateListen()
 	case c.URL != "":
-		return c.Access.validateClient(c.URL)
+		return c.Access.ValidateClient(c.URL)
 	}
 	return nil
 }
@@ -67,6 +68,34 @@ func (c Config) validateListen() error {
 			"set %s to a secret, here and for the workers, or listen on 127.0.0.1", c.Listen, tokenVariable)
 	}
 	return c.Access.validateServer()
+}
+
+// WorkerConfig says where a worker finds its jobs, and what it may spend on them.
+type WorkerConfig struct {
+	URL     string
+	Access  Access
+	Threads int
+	// CacheBytes bounds the memory of the tensors that the worker keeps. One that
+	// is larger on its own is served alone.
+	CacheBytes int64
+	// Metrics is the HOST:PORT of the metrics and the health check, if any.
+	Metrics string
+	Log     *slog.Logger
+	// Abort, when closed, gives the tasks in hand back unfinished.
+	Abort <-chan struct{}
+
+	beat beat
+}
+
+// Validate names the flag at fault, and opens nothing but the files of Access.
+func (c WorkerConfig) Validate() error {
+	switch {
+	case c.URL == "":
+		return errors.New("name the server with --nats URL, or in NATS_URL")
+	case c.Threads < 1 || c.Threads > maxThreads:
+		return fmt.Errorf("--threads must be from 1 to %d, not %d", maxThreads, c.Threads)
+	}
+	return cmp.Or(validateMetrics(c.Metrics), c.Access.ValidateClient(c.URL))
 }
 
 func validateMetrics(address string) error {

@@ -14,15 +14,6 @@ import (
 	"eigentrace/internal/messages"
 )
 
-// An event is a worker's report, a tick, or else word that the queue was seen
-// to hold no attempt up to drained. They share a channel so that a deadline is
-// never judged ahead of a heartbeat that came before it.
-type event struct {
-	report  *messages.Report
-	tick    bool
-	drained uint64
-}
-
 // A hub is a coordinator's presence on NATS: its server, its queue, its own
 // workers, and the goroutines that turn messages into events.
 type hub struct {
@@ -103,7 +94,8 @@ func (h *hub) start(ctx context.Context, config Config, job Job) error {
 		return err
 	}
 	if config.Workers > 0 {
-		threads := newPool(h.link, config.Workers, false)
+		threads := newPool(h.link, "coordinator", config.Workers, new(workerTotals))
+		threads.handOver = h.handOver
 		h.local = threads.join(h.ctx, h.session, h.keeper.consumer, job.Local, 0)
 		h.running.Go(func() { threads.run(h.ctx) })
 	}
@@ -161,57 +153,6 @@ func (h *hub) void(floor uint64) {
 	}
 }
 
-func (h *hub) post(e event) {
-	select {
-	case h.events <- e:
-	case <-h.ctx.Done():
-	}
-}
-
-// onReport answers a request once its report is safely with the loop.
-func (h *hub) onReport(m *nats.Msg) {
-	report, err := messages.DecodeReport(m.Data)
-	switch {
-	case len(m.Data) == 0: // a sweep, asking whether anyone is here
-		h.confirm(m)
-	case err != nil:
-		h.complain("ignoring a worker's messages", "", err.Error())
-	case report.Event == messages.EventDeclined:
-		h.complain("a worker declines this job", report.Name, string(report.Body))
-	case report.Stored:
-		go h.fetchResult(m, &report)
-	default:
-		h.post(event{report: &report})
-		h.confirm(m)
-	}
-}
-
-func (h *hub) confirm(m *nats.Msg) {
-	if m.Reply != "" {
-		h.link.tell(m.Reply, nil)
-	}
-}
-
-func (h *hub) complain(message, worker, reason string) {
-	worker, reason = printable(worker, maxName), printable(reason, maxReason)
-	if h.complaints.first(worker + reason) {
-		h.link.log.Warn(message, "worker", worker, "reason", reason)
-	}
-}
-
-// fetchResult stays silent if it fails, so that the worker sends the result again.
-func (h *hub) fetchResult(m *nats.Msg, report *messages.Report) {
-	store, name := objects{h.link, h.session}, resultObject(report)
-	body, err := store.get(h.ctx, name)
-	if err != nil {
-		return
-	}
-	report.Body = body
-	h.post(event{report: report})
-	store.remove(h.ctx, name)
-	h.confirm(m)
-}
-
 func (h *hub) close() {
 	h.cancel()
 	h.running.Wait()
@@ -234,24 +175,10 @@ func (h *hub) withdraw() {
 		h.announce()
 		_ = h.link.FlushWithContext(ctx) // workers that miss it notice the silence
 	}
-	if h.dialer.embedded == nil && h.keeper.consumer != nil {
+	// The embedded server needs this too: it lingers over a queue with open pulls.
+	if h.keeper.consumer != nil {
 		if err := h.link.deleteSession(ctx, h.session); err != nil {
 			h.link.log.Warn("could not remove the work queue from the NATS server", "error", err)
 		}
 	}
-}
-
-// once remembers keys, so that a repeated fault is logged once in a long while.
-type once[K comparable] struct{ seen map[K]bool }
-
-func (o *once[K]) first(key K) bool {
-	const limit = 1024
-	if o.seen[key] {
-		return false
-	}
-	if o.seen == nil || len(o.seen) >= limit {
-		o.seen = map[K]bool{}
-	}
-	o.seen[key] = true
-	return true
 }

@@ -57,6 +57,20 @@ func coordinatorMetrics(s func() *Status) []metric {
 	}
 }
 
+func workerMetrics(t *workerTotals, threads int, cache *problemCache) []metric {
+	return []metric{
+		gauge("worker_threads", "Threads.", func() int { return threads }),
+		gauge("worker_threads_busy", "Threads that are running a task.", t.busy.Load),
+		gauge("worker_jobs", "Jobs being served.", t.jobs.Load),
+		gauge("worker_cache_bytes", "Memory held by tensors.", cache.size),
+		counter("worker_tasks_completed", "Tasks computed.", t.completed.Load),
+		counter("worker_tasks_failed", "Tasks that ended in an error.", t.failed.Load),
+		counter("worker_busy_seconds", "Thread time spent on tasks.", func() float64 {
+			return time.Duration(t.nanoseconds.Load()).Seconds()
+		}),
+	}
+}
+
 // A metricsServer serves /metrics and /healthz. A nil one serves nothing.
 type metricsServer struct{ http http.Server }
 

@@ -3,8 +3,6 @@ package cluster
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"os"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -21,10 +19,12 @@ type pool struct {
 	link *link
 	// identity is what every report of this worker starts from.
 	identity messages.Report
-	remote   bool
+	// handOver is set if the coordinator is in this process. It takes results
+	// as they are, which spares the server a copy of each at every hop.
+	handOver func(messages.Report)
 	// gate is held for writing by a task that must run alone.
 	gate   sync.RWMutex
-	totals workerTotals
+	totals *workerTotals
 
 	mu      sync.Mutex
 	members []*membership
@@ -34,7 +34,7 @@ type pool struct {
 
 // workerTotals feeds a worker's metrics.
 type workerTotals struct {
-	completed, failed, busy, nanoseconds atomic.Int64
+	jobs, busy, completed, failed, nanoseconds atomic.Int64
 }
 
 // A membership is a pool's part in one job.
@@ -63,17 +63,14 @@ type hold struct {
 	cancel context.CancelFunc
 }
 
-func newPool(l *link, threads int, remote bool) *pool {
-	name := "coordinator"
-	if remote {
-		host, _ := os.Hostname()
-		name = fmt.Sprintf("%s/%d", cmp.Or(host, "worker"), os.Getpid())
-	}
+func newPool(l *link, name string, threads int, totals *workerTotals) *pool {
 	return &pool{
-		link: l, remote: remote, joined: make(chan struct{}),
+		link: l, totals: totals, joined: make(chan struct{}),
 		identity: messages.Report{Worker: uuid.New(), Name: name, Threads: uint16(threads)},
 	}
 }
+
+func (p *pool) remote() bool { return p.handOver == nil }
 
 func (p *pool) report(event messages.Event, claim messages.Claim) messages.Report {
 	r := p.identity

@@ -120,6 +120,9 @@ func (r *run) step() error {
 		switch {
 		case e.report != nil:
 			r.ledger.hear(e.report)
+			if e.buffer != nil {
+				bodyBuffers.Put(e.buffer)
+			}
 		case e.tick:
 			r.tick()
 		default:

@@ -93,8 +93,12 @@ func (t *thread) handle(serving context.Context, m *membership, msg jetstream.Ms
 	if ctx.Err() != nil {
 		return
 	}
-	if report := t.perform(ctx, m, task); ctx.Err() == nil {
+	switch report := t.perform(ctx, m, task); {
+	case ctx.Err() != nil:
+	case t.remote():
 		t.deliver(ctx, serving, m, report)
+	default:
+		t.handOver(report)
 	}
 }
 
@@ -116,7 +120,7 @@ func (t *thread) claim(m *membership, claim messages.Claim, msg jetstream.Msg) {
 // flushBeforeRisk makes sure that the coordinator knows who had a task, should
 // the task kill this process.
 func (t *thread) flushBeforeRisk(ctx context.Context) {
-	if t.remote {
+	if t.remote() {
 		ctx, cancel := context.WithTimeout(ctx, t.link.beat.answer())
 		defer cancel()
 		_ = t.link.FlushWithContext(ctx) // the work is worth doing even so
@@ -153,7 +157,7 @@ func (t *thread) perform(ctx context.Context, m *membership, task messages.Assig
 	case ctx.Err() == nil:
 		t.totals.failed.Add(1)
 		report.Event, report.Body = messages.EventFailed, []byte(printable(err.Error(), maxReason))
-		if t.remote {
+		if t.remote() {
 			t.link.log.Warn("task failed", "ticket", task.Ticket, "error", string(report.Body))
 		}
 	}

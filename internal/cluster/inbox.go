@@ -1,0 +1,95 @@
+package cluster
+
+import (
+	"sync"
+
+	"github.com/nats-io/nats.go"
+
+	"eigentrace/internal/messages"
+)
+
+// An event is a worker's report, a tick, or else word that the queue was seen
+// to hold no attempt up to drained. They share a channel so that a deadline is
+// never judged ahead of a heartbeat that came before it.
+type event struct {
+	report  *messages.Report
+	tick    bool
+	drained uint64
+	// buffer, if set, holds the report's body and goes back to bodyBuffers.
+	buffer *[]byte
+}
+
+var bodyBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+func (h *hub) post(e event) {
+	select {
+	case h.events <- e:
+	case <-h.ctx.Done():
+	}
+}
+
+func (h *hub) handOver(report messages.Report) {
+	buffer := bodyBuffers.Get().(*[]byte)
+	*buffer = append((*buffer)[:0], report.Body...)
+	report.Body = *buffer
+	h.post(event{report: &report, buffer: buffer})
+}
+
+// onReport answers a request once its report is safely with the loop.
+func (h *hub) onReport(m *nats.Msg) {
+	report, err := messages.DecodeReport(m.Data)
+	switch {
+	case len(m.Data) == 0: // a sweep, asking whether anyone is here
+		h.confirm(m)
+	case err != nil:
+		h.complain("ignoring a worker's messages", "", err.Error())
+	case report.Event == messages.EventDeclined:
+		h.complain("a worker declines this job", report.Name, string(report.Body))
+	case report.Stored:
+		go h.fetchResult(m, &report)
+	default:
+		h.post(event{report: &report})
+		h.confirm(m)
+	}
+}
+
+func (h *hub) confirm(m *nats.Msg) {
+	if m.Reply != "" {
+		h.link.tell(m.Reply, nil)
+	}
+}
+
+func (h *hub) complain(message, worker, reason string) {
+	worker, reason = printable(worker, maxName), printable(reason, maxReason)
+	if h.complaints.first(worker + reason) {
+		h.link.log.Warn(message, "worker", worker, "reason", reason)
+	}
+}
+
+// fetchResult stays silent if it fails, so that the worker sends the result again.
+func (h *hub) fetchResult(m *nats.Msg, report *messages.Report) {
+	store, name := objects{h.link, h.session}, resultObject(report)
+	body, err := store.get(h.ctx, name)
+	if err != nil {
+		return
+	}
+	report.Body = body
+	h.post(event{report: report})
+	store.remove(h.ctx, name)
+	h.confirm(m)
+}
+
+// once remembers keys, so that a repeated fault is logged once in a long while.
+type once[K comparable] struct{ seen map[K]bool }
+
+func (o *once[K]) first(key K) bool {
+	const limit = 1024
+	if o.seen[key] {
+		return false
+	}
+	if o.seen == nil || len(o.seen) >= limit {
+		o.seen = map[K]bool{}
+	}
+	o.seen[key] = true
+	return true
+}
