@@ -103,10 +103,7 @@ func (k *denseKernel) terms(limit int) *Terms {
 }
 
 func (k *denseKernel) pattern(limit int) *pattern {
-	all := make([]int32, k.dim)
-	for j := range all {
-		all[j] = int32(j)
-	}
+	all := identity(k.dim)
 	return buildPattern(k.dim, limit, func(_ int, add func([]int32)) { add(all) })
 }
 

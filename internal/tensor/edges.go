@@ -177,33 +177,3 @@ func (k *edgeKernel) appendTerms(e *Entries, nodes []int32, weight float64) {
 		}
 	}
 }
-
-// lists holds a list of numbers for each key.
-type lists struct{ start, items []int32 }
-
-func (l lists) of(key int32) []int32 { return l.items[l.start[key]:l.start[key+1]] }
-
-// collect groups the pairs that each yields by key. It runs each twice.
-func collect(keys int, each func(add func(key, item int32))) lists {
-	start := make([]int32, keys+2)
-	each(func(key, _ int32) { start[key+1]++ })
-	countsToStarts(start)
-	items := make([]int32, start[keys+1])
-	each(func(key, item int32) {
-		items[start[key+1]] = item
-		start[key+1]++
-	})
-	return lists{start[:keys+1], items}
-}
-
-// incidence lists the edges at each node.
-func (h *Hypergraph) incidence() lists {
-	return collect(h.Nodes, func(add func(key, item int32)) {
-		for e := range h.Edges() {
-			nodes, _ := h.Edge(e)
-			for _, v := range nodes {
-				add(v, int32(e))
-			}
-		}
-	})
-}

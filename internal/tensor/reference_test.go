@@ -57,13 +57,6 @@ func walkArray(a *Entries, w *Walk) *Entries {
 	return out
 }
 
-func offset(index []int32, n int) (place int) {
-	for _, i := range index {
-		place = place*n + int(i)
-	}
-	return place
-}
-
 // contract returns f and the row-major Jacobian, term by term.
 func contract(a *Entries, x []float64) (f, jac []float64) {
 	n := a.Dim

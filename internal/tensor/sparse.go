@@ -1,5 +1,7 @@
 package tensor
 
+import "slices"
+
 // A sparseKernel is a list of terms, grouped by row.
 type sparseKernel struct {
 	Terms
@@ -7,15 +9,9 @@ type sparseKernel struct {
 }
 
 func compileSparse(e *Entries, factor float64) *sparseKernel {
-	count := countPositive(e.Value)
-	list := tuples{make([]int32, 0, count*e.Order), e.Order, e.Dim}
-	values := make([]float64, 0, count)
-	for index, v := range e.All() {
-		if v > 0 {
-			list.index = append(list.index, index...)
-			sortShort(list.index[len(list.index)-e.Order+1:])
-			values = append(values, v*factor)
-		}
+	list, values := e.positive(factor)
+	for index := range slices.Chunk(list.index, e.Order) {
+		sortShort(index[1:])
 	}
 	list, values = list.merged(values)
 	k := &sparseKernel{

@@ -19,10 +19,7 @@ func (t tuples) at(k int32) []int32 { return t.index[int(k)*t.width:][:t.width] 
 // as they came. It is a radix sort on as many indices at a time as fit a word:
 // on millions of edges a comparison sort would take longer than solving.
 func (t tuples) sorted() []int32 {
-	order := make([]int32, t.len())
-	for k := range order {
-		order[k] = int32(k)
-	}
+	order := identity(t.len())
 	if t.ascending() {
 		return order
 	}

@@ -49,7 +49,7 @@ func InspectColumns(d *Definition) Columns {
 			continue
 		}
 		other := groupColumns(d.Entries, mode)
-		if other.deviation() <= printingSlack && (fractional || other.filled() == result.Total) {
+		if other.deviation() <= printingSlack && (fractional || !other.someEmpty()) {
 			result.StochasticModes = append(result.StochasticModes, mode)
 		}
 	}
@@ -163,6 +163,10 @@ func (c *columnSums) filled() (count float64) {
 	return count
 }
 
+func (c *columnSums) someEmpty() bool {
+	return c.filled() < power(float64(c.entries.Dim), c.entries.Order-1)
+}
+
 // deviation returns how far the sum of a nonempty column is from 1, at most.
 func (c *columnSums) deviation() (worst float64) {
 	for column, top := range c.top {
@@ -201,7 +205,7 @@ func (c *columnSums) transitions() *Entries {
 func compileWalk(d *Definition) (kernel, *spread) {
 	alpha, c := d.Walk.Alpha, walkColumns(d)
 	s := &spread{direction: d.Walk.teleport(d.Dim()), mass: 1 - alpha}
-	if c.filled() < power(float64(d.Dim()), d.Order()-1) {
+	if c.someEmpty() {
 		s.mass, s.deduct, s.floor = 1, 1, 1-alpha
 	}
 	return compileEntries(c.transitions(), alpha), s
