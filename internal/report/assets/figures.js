@@ -1,0 +1,140 @@
+const data = JSON.parse(document.getElementById("data").textContent);
+
+// Each kind of mark differs in shape or fill, so that none needs its colour.
+const circle = r => `m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+const SQUARE = "m-5 -5h10v10h-10z";
+const PLUS = { shape: "m0 -6l5.5 10h-11z", fill: BLUE, stroke: BLUE };
+const MINUS = { shape: "m0 6l5.5 -10h-11z", fill: "#fff", stroke: ORANGE, "stroke-width": 1.6 };
+const UNSIGNED = { shape: circle(4), fill: GREY, stroke: INK };
+const TURNING = { shape: "m0 -6l6 6l-6 6l-6 -6z", fill: "#fff", stroke: ORANGE, "stroke-width": 2 };
+const END = { shape: "m-4 -4h8v8h-8z", fill: INK };
+const CHOSEN = { shape: circle(10), fill: "none", stroke: INK, "stroke-width": 1.5 };
+const LEGEND_ROOM = { top: 32 };
+
+const nodeName = index => data.names ? data.names[index] : String(index + 1);
+const signName = sign => sign === null ? "unknown" : ["−1", "0", "+1"][sign + 1];
+const clip = (text, width) => [...text].length > width ? [...text].slice(0, width - 1).join("") + "…" : text;
+const total = counts => counts.reduce((a, b) => a + b, 0);
+
+// vectorEntries pairs the values with their nodes, which are all if not listed.
+function vectorEntries(x, nodes) {
+  return x.map((value, k) => ({ name: nodeName(nodes ? nodes[k] : k), value }));
+}
+
+const largestFirst = entries => entries.toSorted((a, b) => b.value - a.value);
+
+function drawSpectrum(chosen, choose) {
+  const { pairs } = data;
+  const kinds = [[PLUS, "sign +1", s => s === 1], [MINUS, "sign −1", s => s === -1], [UNSIGNED, "sign 0 or unknown", s => !s]];
+  const plot = new Plot("spectrum", "Eigenvalues by sign",
+    linearAxis("pair, largest λ first", [0.5, pairs.length + 0.5], { whole: true, tight: true }),
+    fittingAxis("eigenvalue λ", pairs.map(pair => pair.lambda)), LEGEND_ROOM);
+  const legend = [];
+  for (const [style, text, has] of kinds) {
+    const members = pairs.filter(pair => has(pair.sign));
+    if (members.length) legend.push([style, `${text} (${members.length})`]);
+    for (const pair of members) {
+      const mark = plot.mark(plot.x(pair.rank), plot.y(pair.lambda), { ...style, class: "pair", cursor: "pointer" });
+      add(mark, "title", {}, `pair ${pair.rank}: λ = ${show(pair.lambda, 10)}`);
+      mark.onclick = () => choose(pair);
+    }
+  }
+  plot.mark(plot.x(chosen.rank), plot.y(chosen.lambda), CHOSEN);
+  plot.legend(legend);
+}
+
+// drawHistogram puts the pairs of sign +1 above the axis, and those of −1 below.
+function drawHistogram() {
+  const { low, high, plus, minus, other } = data.histogram;
+  const xAxis = linearAxis("eigenvalue λ", [low, high]);
+  const spans = xAxis.place(high) - xAxis.place(low) > 0.01;
+  const width = (spans ? high - low : high / 5 || 1) / plus.length;
+  const counts = linearAxis("pairs", [...plus.map((count, k) => count + other[k]), ...minus.map(count => -count)], { whole: true });
+  const plot = new Plot("spectrum", "Histogram of the eigenvalues by sign",
+    xAxis, { ...counts, name: count => counts.name(Math.abs(count)) }, LEGEND_ROOM);
+  const kinds = [
+    [plus, "sign +1, above", { fill: BLUE, stroke: BLUE }, () => 0, 1],
+    [minus, "sign −1, below", { fill: "#fbe6d4", stroke: ORANGE }, () => 0, -1],
+    [other, "other", { fill: "#c3c9d1", stroke: INK, "stroke-dasharray": "2 2" }, k => plus[k], 1],
+  ].filter(([bins]) => total(bins) > 0);
+  for (const [bins, text, style, base, direction] of kinds) {
+    bins.forEach((count, k) => {
+      const from = low + (spans ? k * width : 0);
+      if (count) plot.box([from, base(k)], [from + width, base(k) + direction * count], style, `${text}: ${show(count, 10)}`);
+    });
+  }
+  plot.legend(kinds.map(([bins, text, style]) => [{ shape: SQUARE, ...style }, `${text} (${show(total(bins), 10)})`]));
+}
+
+// drawVector shows the largest entries by name, or else all of them by index.
+function drawVector(id, x, nodes, ceiling = Math.max(...x)) {
+  const entries = vectorEntries(x, nodes);
+  const valueAxis = linearAxis("entry of x", [0, ceiling]);
+  if (data.ranks || nodes) {
+    const top = largestFirst(entries).slice(0, 15).reverse();
+    const plot = new Plot(id, "The largest entries", valueAxis, namedAxis(data.ranks ? "node" : "index", top.map(e => clip(e.name, 26))),
+      { height: Math.max(200, 60 + 20 * top.length), right: 60 });
+    top.forEach(({ name, value }, k) => {
+      plot.box([0, k - 0.36], [value, k + 0.36], { fill: BLUE }, `${name}: ${show(value, 10)}`);
+      plot.text(plot.x(value) + 5, plot.y(k) + 4, show(value, 4), "start", { "font-size": 11 });
+    });
+    return;
+  }
+  const plot = new Plot(id, "The entries of the vector", namedAxis("index", entries.map(e => e.name)), valueAxis, { height: 340 });
+  entries.forEach(({ name, value }, k) => plot.box([k - 0.36, 0], [k + 0.36, value], { fill: BLUE }, `x${name} = ${show(value, 10)}`));
+}
+
+function drawGrowth() {
+  const points = [[0, 0], ...data.growth.map(g => [g.starts, g.pairs])];
+  const plot = new Plot("growth", "Pairs found against starts used",
+    linearAxis("starts used", points.map(p => p[0]), { whole: true, tight: true }),
+    linearAxis("pairs found", points.map(p => 1.02 * p[1]), { whole: true }));
+  plot.line(points.flatMap(([starts, pairs], k) => [[starts, points[Math.max(0, k - 1)][1]], [starts, pairs]]), BLUE);
+  if (points.length <= 80) {
+    for (const [starts, pairs] of points.slice(1)) plot.mark(plot.x(starts), plot.y(pairs), { shape: circle(2.6), fill: BLUE });
+  }
+}
+
+const tAxis = points => linearAxis("homotopy parameter t", [0, 1, ...points.map(point => point.t)]);
+
+function drawBifurcation(chosen, at) {
+  const points = data.curves.flatMap(curve => curve.points);
+  const plot = new Plot("bifurcation", "Eigenvalue against the homotopy parameter",
+    tAxis(points), fittingAxis("eigenvalue λ", points.map(point => point.lambda)), LEGEND_ROOM);
+  const path = curve => curve.points.map(point => [point.t, point.lambda]);
+  const mark = (point, style) => plot.mark(plot.x(point.t), plot.y(point.lambda), style);
+  for (const curve of data.curves) {
+    if (curve !== chosen) plot.line(path(curve), GREY, { "stroke-width": 1, "stroke-dasharray": "4 3" });
+  }
+  plot.line(path(chosen), BLUE);
+  const turns = chosen.points.filter(point => point.turning);
+  turns.forEach((point, k) => {
+    add(mark(point, { ...TURNING, class: "turning" }), "title", {}, `turning point ${k + 1}: t = ${show(point.t, 6)}`);
+    // The curve turns back at the odd ones, which leaves room on their right.
+    if (turns.length <= 12) plot.text(plot.x(point.t) + (k % 2 ? -12 : 12), plot.y(point.lambda) + 4.5, String(k + 1), k % 2 ? "end" : "start");
+  });
+  mark(chosen.points.at(-1), END);
+  mark(at, CHOSEN);
+  const dash = (colour, pattern) => ({ shape: "m-8 0h14", stroke: colour, "stroke-width": 2, "stroke-dasharray": pattern });
+  plot.legend([
+    [dash(BLUE, "none"), `start ${chosen.start}`], ...data.curves.length > 1 ? [[dash(GREY, "4 3"), "other starts"]] : [],
+    ...turns.length ? [[TURNING, "turning point"]] : [], [END, "end"],
+  ]);
+}
+
+// drawAlong follows each entry of x, and names those that end largest.
+function drawAlong(curve) {
+  const { points, nodes } = curve;
+  const styles = [[BLUE, "none"], [ORANGE, "8 3"], ["#17733b", "2 3"], ["#8a3ea8", "10 3 2 3"], [INK, "4 4"]];
+  const lines = vectorEntries(points.at(-1).x, nodes).map((entry, k) => ({ ...entry, path: points.map(point => [point.t, point.x[k]]) }));
+  const plot = new Plot("along", "The entries of the eigenvector along the curve",
+    tAxis(points), linearAxis("entries of x", [0, ...points.flatMap(point => point.x)]), { right: 150 });
+  const ranked = largestFirst(lines);
+  for (const { path } of ranked.slice(styles.length)) plot.line(path, "#b4bcc6", { "stroke-width": 1 });
+  ranked.slice(0, styles.length).forEach(({ name, path }, k) => {
+    const [colour, pattern] = styles[k], style = { "stroke-width": 2, "stroke-dasharray": pattern }, y = plot.top + 10 + 20 * k;
+    plot.line(path, colour, style);
+    plot.stroke(`M${plot.right + 12} ${y}h28`, colour, style);
+    plot.text(plot.right + 46, y + 4.5, data.names ? clip(name, 14) : "x" + name);
+  });
+}
