@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"eigentrace/internal/input"
 	"eigentrace/internal/result"
 	"eigentrace/internal/version"
 )
@@ -80,7 +81,8 @@ func onRun(cmd *cobra.Command, started func()) {
 
 func isBadInput(err error) bool {
 	_, badFlag := errors.AsType[*usageError](err)
-	return badFlag
+	_, badFile := errors.AsType[*input.Error](err)
+	return badFlag || badFile
 }
 
 func complain(w io.Writer, err error) {

@@ -37,6 +37,7 @@ Exit status: 0 done, 1 failed, 2 bad input or usage, 3 stopped early with a vali
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("eigentrace coordinator {{.Version}}\n")
+	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(commands()...)
 	return root
 }
@@ -49,6 +50,7 @@ func commands() []*cobra.Command {
 		// Make and inspect tensors.
 
 		// Check and show results.
+		newReportCommand(),
 
 		// Watch a run.
 

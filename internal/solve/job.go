@@ -15,6 +15,8 @@ type Job struct {
 	// Labels names the nodes of a hypergraph.
 	Labels []string
 	Input  result.Input
+	// Notices say what was assumed in reading the input, and have been shown.
+	Notices []string
 	// Options are valid and have their defaults filled in: Search is never auto.
 	Options result.Options
 }

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"eigentrace/internal/atomicfile"
+	"eigentrace/internal/report"
+	"eigentrace/internal/result"
+)
+
+// output says where a result goes.
+type output struct {
+	json  bool
+	files []string
+}
+
+func (o *output) addFlags(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&o.json, "json", false, "print the whole result as JSON, in place of the summary")
+	o.addOutFlag(cmd)
+}
+
+func (o *output) addOutFlag(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&o.files, "out", nil, "write the result to a .json, .csv, .npy or .html `FILE`; may be repeated")
+}
+
+// writerFor chooses a format by the file's extension. It is nil for no format.
+func writerFor(path string) func(*result.Result, io.Writer) error {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".json":
+		return (*result.Result).WriteJSON
+	case ".csv":
+		return (*result.Result).WriteCSV
+	case ".npy":
+		return (*result.Result).WriteNPY
+	case ".html", ".htm":
+		return report.Write
+	}
+	return nil
+}
+
+// check makes sure, before a long run, that each file can be written and is
+// none of the inputs.
+func (o *output) check(inputs []string, runDir string) error {
+	for _, path := range o.files {
+		if writerFor(path) == nil {
+			return usagef("--out %q: the name must end in .json, .csv, .npy or .html (--json prints to standard output)", path)
+		}
+		for _, in := range inputs {
+			if sameFile(path, in) {
+				return usagef("--out %s would overwrite an input: choose another name", path)
+			}
+		}
+		if err := atomicfile.CheckWritable(path); err != nil && !awaitsFolder(err, path, runDir) {
+			return usagef("--out: %v", err)
+		}
+	}
+	return nil
+}
+
+// awaitsFolder reports that path lacks only the folder that the run will make.
+func awaitsFolder(err error, path, runDir string) bool {
+	return errors.Is(err, fs.ErrNotExist) && runDir != "" && filepath.Dir(path) == filepath.Clean(runDir)
+}
+
+func sameFile(path, input string) bool {
+	read, err := os.Stat(input)
+	if input == "-" {
+		read, err = os.Stdin.Stat()
+	}
+	written, statErr := os.Stat(path)
+	return err == nil && statErr == nil && os.SameFile(written, read)
+}
+
+// save writes each file, and returns those that it could.
+func (o *output) save(r *result.Result) (saved []string, err error) {
+	for _, path := range o.files {
+		if fault := atomicfile.Write(path, func(w io.Writer) error { return writerFor(path)(r, w) }); fault != nil {
+			err = errors.Join(err, fault)
+		} else {
+			saved = append(saved, path)
+		}
+	}
+	return saved, err
+}
+
+// deliver writes the files first, since a closed pipe ends the process.
+func (o *output) deliver(cmd *cobra.Command, r *result.Result) error {
+	saved, saveErr := o.save(r)
+	if saveErr != nil {
+		saveErr = rescue(cmd, r, saveErr)
+	}
+	var err error
+	if o.json {
+		if r.Stopped != result.Done {
+			notify(cmd, fmt.Sprintf("stopped early (%s), with a partial result", r.Stopped))
+		}
+		err = r.WriteJSON(cmd.OutOrStdout())
+	} else {
+		err = r.WriteTable(cmd.OutOrStdout(), strings.Join(saved, " and "))
+	}
+	switch {
+	case saveErr != nil, err == nil, errors.Is(err, syscall.EPIPE):
+		return saveErr
+	case len(saved) > 0:
+		return err
+	}
+	return rescue(cmd, r, err)
+}
+
+// rescue keeps a result that could not be written where it was wanted, and adds
+// to the error where it is.
+func rescue(cmd *cobra.Command, r *result.Result, cause error) error {
+	for _, folder := range []string{".", os.TempDir()} {
+		file, err := os.CreateTemp(folder, "eigentrace-result-*.json")
+		if err != nil {
+			continue
+		}
+		if errors.Join(r.WriteJSON(file), file.Close()) == nil {
+			return fmt.Errorf("%w\nThe result is safe in %s, and 'coordinator report' converts it", cause, file.Name())
+		}
+		_ = os.Remove(file.Name())
+	}
+	if r.WriteJSON(cmd.ErrOrStderr()) != nil {
+		return cause
+	}
+	return fmt.Errorf("%w\nNo file could be written, so the result is printed above", cause)
+}

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+)
+
+func newReportCommand() *cobra.Command {
+	var out output
+	cmd := &cobra.Command{
+		Use:   "report RESULT.json --out PAGE.html",
+		Short: "Turn a result into a page that works offline",
+		Long: `Turn a stored result into one self-contained HTML page, with tables and plots.
+It can also be converted to CSV or NPY. RESULT.json may be - for standard input.`,
+		Example: `  coordinator z tensor.tns --trace --out pairs.json
+  coordinator report pairs.json --out pairs.html`,
+		Args: arguments("RESULT.json"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(out.files) == 0 {
+				return usagef("report needs --out PAGE.html")
+			}
+			if err := out.check(args, ""); err != nil {
+				return err
+			}
+			stored, err := readResult(cmd, args[0])
+			if err != nil {
+				return err
+			}
+			if err := stored.CheckShape(); err != nil {
+				return usagef("%s: the result is damaged: %v", args[0], err)
+			}
+			_, err = out.save(stored)
+			return err
+		},
+	}
+	out.addOutFlag(cmd)
+	return cmd
+}

@@ -1,0 +1,212 @@
+package main
+
+import (
+	"cmp"
+	"math"
+	"runtime"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"eigentrace/internal/cluster"
+	"eigentrace/internal/input"
+	"eigentrace/internal/result"
+)
+
+// The defaults that the contract with scripts fixes.
+const (
+	defaultAlpha = 0.85
+	defaultTol   = 1e-7
+	// fullSearchDim is the largest dimension at which auto means full.
+	fullSearchDim = 16
+	oddStarts     = 64
+	fullStarts    = 2
+)
+
+const continuation = "continuation"
+
+// methods lists a problem's methods, the default first.
+func methods(problem result.Problem) []string {
+	switch problem {
+	case result.H:
+		return []string{"auto", continuation, "nqz", "nni"}
+	case result.PageRank:
+		return []string{continuation, "fixed-point", "newton"}
+	default:
+		return []string{continuation, "sshopm"}
+	}
+}
+
+// solveFlags holds the command line of z, h or pagerank.
+type solveFlags struct {
+	problem result.Problem
+	set     *pflag.FlagSet
+	options result.Options
+	// start and teleport are paths.
+	start, teleport string
+	output          output
+	cluster         cluster.Config
+	runDir          string
+	cpuProfile      string
+}
+
+func addSolveFlags(cmd *cobra.Command, problem result.Problem) *solveFlags {
+	f := &solveFlags{problem: problem, set: cmd.Flags()}
+	f.set.SortFlags = false
+	f.addProblemFlags(cmd)
+	if problem != result.H {
+		f.addSearchFlags(cmd)
+	}
+	o := &f.options
+	f.set.StringVar(&f.start, "start", "", "a `FILE` with the first start vector, the paper's x1")
+	f.set.Uint64Var(&o.Seed, "seed", 1, "the seed `S` of the random starts")
+	addCount(cmd, &o.MaxPairs, "max-pairs", 1, "stop early, at about `N` pairs")
+	addDuration(cmd, &o.TimeLimit, "time-limit", "stop early, after a `TIME` such as 90s or 12h")
+	f.set.BoolVar(&o.Trace, "trace", false, "keep the points of the primary curves")
+	f.set.BoolVar(&o.Certify, "certify", false, "prove each pair in interval arithmetic")
+	if problem != result.H {
+		f.set.BoolVar(&o.Prove, "prove", false, "certify, and prove that there is no other pair")
+	}
+	f.output.addFlags(cmd)
+	addInputFlags(cmd, o)
+	f.addRunFlags(cmd)
+	return f
+}
+
+func (f *solveFlags) addProblemFlags(cmd *cobra.Command) {
+	o := &f.options
+	if f.problem == result.PageRank {
+		o.Alpha = new(defaultAlpha)
+		addNumber(cmd, o.Alpha, "alpha", 1, "the probability `A` of following the chain, and not teleporting")
+		f.set.StringVar(&f.teleport, "teleport", "", "a `FILE` with the teleport vector (default uniform)")
+		addCount(cmd, &o.NextMode, "next-mode", 1, "index number `K` names the next state (default 1)")
+	} else {
+		addNumber(cmd, &o.Perturb, "perturb", math.Inf(1), "add `E` to every entry, which makes the tensor irreducible")
+	}
+	o.Method = methods(f.problem)[0]
+	addChoice(cmd, &o.Method, "method", "the `METHOD`", methods(f.problem)...)
+	if f.problem == result.Z {
+		f.set.Var(&checkedValue{"adaptive", "adaptive, or a finite number that is not negative", func(text string) bool {
+			shift, fixed := parseFinite(text)
+			if o.Shift = nil; fixed {
+				o.Shift = &shift
+			}
+			return text == "adaptive" || (fixed && shift >= 0)
+		}}, "shift", "the `SHIFT` of sshopm: a number, or adaptive")
+	}
+}
+
+func (f *solveFlags) addSearchFlags(cmd *cobra.Command) {
+	const largestTol = 1
+	o := &f.options
+	o.Search, o.Spread, o.Tol = "auto", "mixed", defaultTol
+	addChoice(cmd, &o.Search, "search", "the `SEARCH`, where auto is full up to dimension 16 and odd above", "auto", "one", "odd", "full")
+	addCount(cmd, &o.Starts, "starts", 0, "use `K` random starts (default 64 for odd; for full, 2 beside one for each axis)")
+	addChoice(cmd, &o.Spread, "spread", "the `SPREAD` of the random starts", "mixed", "uniform")
+	addNumber(cmd, &o.Tol, "tol", largestTol, "regular eigenvectors within `T` of each other are one")
+}
+
+func (f *solveFlags) addRunFlags(cmd *cobra.Command) {
+	f.set.StringVar(&f.runDir, "run-dir", "", "journal the run in `DIR`; the same command again resumes it")
+	f.cluster.Workers = runtime.GOMAXPROCS(0)
+	addCount(cmd, &f.cluster.Workers, "workers", 0, "use `N` threads in this process; 0 leaves all to remote workers (default one a core)")
+	f.set.StringVar(&f.cluster.Listen, "listen", "", "let workers reach the embedded NATS server at `HOST:PORT`")
+	f.set.StringVar(&f.cluster.URL, "nats", "", "use the NATS server at `URL`")
+	cluster.AddFlags(f.set, &f.cluster.Access, &f.cluster.Metrics)
+	f.set.StringVar(&f.cpuProfile, "cpuprofile", "", "write a Go CPU profile to `FILE`")
+	f.set.Lookup("cpuprofile").Hidden = true
+}
+
+// check refuses flags that are wrong together, before anything large is read.
+func (f *solveFlags) check(path string) error {
+	if err := cmp.Or(f.checkNotEmpty(), f.checkMethod(), f.checkSearch()); err != nil {
+		return err
+	}
+	if err := f.cluster.Validate(); err != nil {
+		return usagef("%v", err)
+	}
+	inputs := []string{path, f.start, f.teleport}
+	if i := slices.Index(inputs, "-"); i >= 0 && slices.Contains(inputs[i+1:], "-") {
+		return usagef("only one of FILE, --start and --teleport can be - for standard input")
+	}
+	return f.output.check(inputs, f.runDir)
+}
+
+// checkNotEmpty catches a script's unset variable, as in --run-dir "$DIR".
+func (f *solveFlags) checkNotEmpty() error {
+	for _, name := range []string{"start", "teleport", "run-dir", "listen", "nats"} {
+		if f.set.Changed(name) && f.set.Lookup(name).Value.String() == "" {
+			return usagef("--%s is empty: give it a value, or leave it out", name)
+		}
+	}
+	return nil
+}
+
+// searches reports whether the method follows curves from many starts.
+func (f *solveFlags) searches() bool {
+	return f.problem != result.H && f.options.Method == continuation
+}
+
+func (f *solveFlags) checkMethod() error {
+	o := &f.options
+	switch {
+	case f.set.Changed("shift") && o.Method != "sshopm":
+		return usagef("--shift is for --method sshopm")
+	case o.Method == continuation || o.Method == "auto":
+		return nil
+	case o.Trace:
+		return usagef("--trace keeps a curve, and --method %s follows none: use --method continuation", o.Method)
+	case o.Search == "odd" || o.Search == "full" || o.Starts > 1 || f.set.Changed("spread"):
+		return usagef("--method %s iterates from one start: --search, --starts and --spread are for --method continuation", o.Method)
+	}
+	return nil
+}
+
+func (f *solveFlags) checkSearch() error {
+	o := &f.options
+	switch {
+	case f.problem != result.H && o.Tol == 0:
+		return usagef("--tol must be positive, as two copies of a pair differ by rounding")
+	case o.Search == "one" && o.Starts > 1:
+		return usagef("--search one has a single start: use --search odd with --starts %d", o.Starts)
+	case f.set.Changed("starts") && o.Starts == 0 && (o.Search != "full" || f.start != ""):
+		return usagef("--starts must be at least 1, except with --search full and no --start")
+	}
+	return nil
+}
+
+func (f *solveFlags) readVectors() (err error) {
+	o := &f.options
+	if f.teleport != "" {
+		if o.Teleport, err = input.ReadVector(f.teleport); err != nil {
+			return err
+		}
+	}
+	if f.start != "" {
+		if o.Start, err = input.ReadVector(f.start); err != nil {
+			return err
+		}
+	}
+	if zero := slices.Index(o.Start, 0); zero >= 0 && (f.problem == result.H || f.searches()) {
+		return usagef("%s: entry %d is zero, and --start must be positive: use a small number such as 0.001", f.start, zero+1)
+	}
+	return nil
+}
+
+// fillDefaults settles the options that depend on the method or the dimension.
+func (f *solveFlags) fillDefaults(o *result.Options, dim int) {
+	o.Certify = o.Certify || o.Prove
+	if !f.searches() {
+		o.Search, o.Spread, o.Starts = "", "", 1
+		return
+	}
+	if o.Search == "auto" {
+		if o.Search = "odd"; dim <= fullSearchDim {
+			o.Search = "full"
+		}
+	}
+	if !f.set.Changed("starts") {
+		o.Starts = map[string]int{"one": 1, "odd": oddStarts, "full": fullStarts}[o.Search]
+	}
+}
