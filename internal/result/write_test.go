@@ -1,0 +1,186 @@
+package result
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"io"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"codeberg.org/sbinet/npyio/npy"
+	"pgregory.net/rapid"
+)
+
+// sample returns a result with count random pairs.
+func sample(count, dim int) *Result {
+	random := rand.New(rand.NewPCG(1, 2))
+	r := &Result{Format: Format, Problem: Z, Order: 4, Dim: dim, Count: count, Stopped: Done, Pairs: make([]Pair, count)}
+	for i := range r.Pairs {
+		x := make([]float64, dim)
+		for k := range x {
+			x[k] = math.Pow(random.Float64(), 8)
+		}
+		r.Pairs[i] = Pair{Lambda: 3 - float64(i)/float64(count), X: x, Sign: new(2*(i%2) - 1), Residual: 1e-16 * random.Float64()}
+	}
+	return r
+}
+
+func written(t interface{ Fatal(...any) }, write func(io.Writer) error) []byte {
+	var b bytes.Buffer
+	if err := write(&b); err != nil {
+		t.Fatal(err)
+	}
+	return b.Bytes()
+}
+
+// The results are drawn by reflection, so a field that the writer lacks fails this.
+func TestJSONMeansWhatEncodingJSONWouldWrite(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r := rapid.Make[Result]().Draw(t, "result")
+		r.Dim = len(r.Labels)
+		reference, err := json.Marshal(&r)
+		if err != nil {
+			t.Skip("not finite")
+		}
+		var got, want Result
+		if err := errors.Join(json.Unmarshal(written(t, r.WriteJSON), &got), json.Unmarshal(reference, &want)); err != nil {
+			t.Fatal(err)
+		}
+		if !reflect.DeepEqual(got, want) {
+			t.Fatalf("got %+v, want %+v", got, want)
+		}
+	})
+}
+
+func TestJSONKeepsOrderAndEveryBitAcrossChunks(t *testing.T) {
+	for _, count := range []int{1, 744, 745, 5000} {
+		r := sample(count, 20)
+		back, err := Parse(written(t, r.WriteJSON))
+		if err != nil || !reflect.DeepEqual(back, r) {
+			t.Errorf("%d pairs do not read back: %v", count, err)
+		}
+	}
+}
+
+func TestJSONHasListsAndNumbersOnly(t *testing.T) {
+	r := &Result{Dim: 2, Curves: []Curve{{Points: []Point{{T: math.NaN(), Lambda: math.Inf(1)}}}}}
+	text := written(t, r.WriteJSON)
+	for _, want := range []string{`"pairs": []`, `"turning_points":[]`, `"t":null,"lambda":null`} {
+		if !json.Valid(text) || !bytes.Contains(text, []byte(want)) {
+			t.Errorf("want valid JSON with %s, got\n%s", want, text)
+		}
+	}
+}
+
+// A fullDisk takes a number of bytes, and no more.
+type fullDisk struct{ room int }
+
+func (d *fullDisk) Write(b []byte) (int, error) {
+	if d.room -= len(b); d.room < 0 {
+		return 0, io.ErrShortWrite
+	}
+	return len(b), nil
+}
+
+func TestWritersReportAFaultAnywhere(t *testing.T) {
+	r := sample(3000, 20)
+	table := func(w io.Writer) error { return r.WriteTable(w, "") }
+	for i, write := range []func(io.Writer) error{r.WriteJSON, r.WriteCSV, r.WriteNPY, table} {
+		size := len(written(t, write))
+		for _, room := range []int{0, size / 3, size / 2, size - 1} {
+			if err := write(&fullDisk{room}); !errors.Is(err, io.ErrShortWrite) {
+				t.Errorf("writer %d with room for %d of %d bytes: %v", i, room, size, err)
+			}
+		}
+	}
+}
+
+func TestNPYReadsBack(t *testing.T) {
+	for _, count := range []int{0, 1, 2000} {
+		r := sample(count, 11)
+		text := written(t, r.WriteNPY)
+		reader, err := npy.NewReader(bytes.NewReader(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var got, want []float64
+		for _, p := range r.Pairs {
+			want = append(append(want, p.Lambda), p.X...)
+		}
+		if err := reader.Read(&got); err != nil || !slices.Equal(got, want) || !slices.Equal(reader.Header.Descr.Shape, []int{count, 12}) {
+			t.Errorf("%d pairs read back with shape %v, error %v", count, reader.Header.Descr.Shape, err)
+		}
+		if offset := len(text) - 8*len(want); offset%npyAlignment != 0 {
+			t.Errorf("the data starts at byte %d", offset)
+		}
+	}
+}
+
+func csvRows(t *testing.T, r *Result) [][]string {
+	t.Helper()
+	rows, err := csv.NewReader(bytes.NewReader(written(t, r.WriteCSV))).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rows
+}
+
+func TestCSVHasARowForEachPair(t *testing.T) {
+	r := sample(2, 2)
+	r.Options.Certify = true
+	r.Pairs[0].Certified, r.Pairs[0].LambdaBounds, r.Pairs[1].Sign = new(true), &[2]float64{2.5, 3.5}, nil
+	text := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+	p, q := r.Pairs[0], r.Pairs[1]
+	want := [][]string{
+		{"lambda", "sign", "residual", "lambda_lower", "lambda_upper", "certified", "x1", "x2"},
+		{"3", "-1", text(p.Residual), "2.5", "3.5", "true", text(p.X[0]), text(p.X[1])},
+		{"2.5", "", text(q.Residual), "", "", "false", text(q.X[0]), text(q.X[1])},
+	}
+	if got := csvRows(t, r); !reflect.DeepEqual(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestCSVHasARowForEachNode(t *testing.T) {
+	r := &Result{
+		Problem: H, Dim: 3, Labels: []string{"Zoë", "b", "c"}, Pairs: []Pair{{Lambda: 2, X: []float64{0, 1, 0}}},
+		Components: []Component{{Lambda: 2, Nodes: []string{"b"}, X: []float64{1}}, {Lambda: 0.5, Nodes: []string{"Zoë"}, X: []float64{1}}},
+	}
+	want := "\ufeffnode,x,component,component_lambda,component_x\n\"Zoë\",0,2,0.5,1\n\"b\",1,1,2,1\n\"c\",0,,,\n"
+	if got := string(written(t, r.WriteCSV)); got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestCSVNamesStayText(t *testing.T) {
+	kept := []string{"Ada", "12", "0", "a,b", `say "hi"`, "a;=1", "two\nlines", "Mary", "May", "x1", "3M", "TP53"}
+	guarded := []string{
+		"=1+1", "+1", "-2+3", "@SUM(A1)", "\t=1", " =1", "'tis", "007", "1e5", "1.50", "3/4", "1-2", "12:30", "50%",
+		"SEPT2", "March 1", "2-Sep", "TRUE", "12345678901234567",
+	}
+	r := sample(1, len(kept)+len(guarded))
+	r.Labels = slices.Concat(kept, guarded)
+	for i, row := range csvRows(t, r)[1:] {
+		name, marked := strings.CutPrefix(row[0], "'")
+		if name != r.Labels[i] || marked != (i >= len(kept)) {
+			t.Errorf("%q is written as %q", r.Labels[i], row[0])
+		}
+	}
+}
+
+func BenchmarkWriteJSON(b *testing.B) {
+	r := sample(351_015, 20)
+	b.ReportAllocs()
+	for b.Loop() {
+		if err := r.WriteJSON(io.Discard); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
