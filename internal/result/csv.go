@@ -29,8 +29,10 @@ func (r *Result) writePairRows(w io.Writer) error {
 	if proving {
 		header = append(header, ",certified"...)
 	}
-	for i := range r.Dim {
-		header = fmt.Appendf(header, ",x%d", i+1)
+	if len(r.Pairs) > 0 {
+		for i := range r.Pairs[0].X {
+			header = fmt.Appendf(header, ",x%d", i+1)
+		}
 	}
 	if _, err := w.Write(append(header, '\n')); err != nil {
 		return err

@@ -50,9 +50,7 @@ func lineAt(data []byte, offset int64) int {
 // CheckShape reports a vector or a list of names whose length is wrong. What
 // shows a result may assume that there is none.
 func (r *Result) CheckShape() error {
-	// With no pair, nothing else bounds the columns that a writer would name.
-	const maxDim = 1 << 27
-	if r.Dim < 1 || r.Dim > maxDim || (r.Labels != nil && len(r.Labels) != r.Dim) {
+	if r.Dim < 1 || (r.Labels != nil && len(r.Labels) != r.Dim) {
 		return fmt.Errorf("dim is %d, with %d labels", r.Dim, len(r.Labels))
 	}
 	for i, p := range r.Pairs {
