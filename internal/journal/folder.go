@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -28,6 +30,11 @@ const (
 	lockName     = "run.lock"
 	statusName   = "status.json"
 )
+
+// Owns reports whether a run folder keeps a file of this name, in any letter case.
+func Owns(name string) bool {
+	return slices.Contains([]string{manifestName, journalName, lockName, statusName}, strings.ToLower(name))
+}
 
 // A reader of the status holds the lock for an instant, and a killed
 // coordinator until the system has cleared it away, so Open tries for a while.

@@ -144,6 +144,11 @@ func TestLockAndStatus(t *testing.T) {
 	if s, err := ReadStatus(dir); err != nil || s.Live || string(s.Saved) != "new" {
 		t.Errorf("status of a stopped run: %+v, %v", s, err)
 	}
+	for name := range contents(t, dir) {
+		if !Owns(name) || Owns("my-"+name) {
+			t.Errorf("Owns does not tell %s from a user's file", name)
+		}
+	}
 }
 
 func TestForeignFoldersAreLeftAlone(t *testing.T) {
