@@ -28,6 +28,8 @@ const (
 	LeftOrthant  Status = 4
 	Stalled      Status = 5
 	Cancelled    Status = 6
+	// NoCurve is no failure: no curve leaves this boundary pair into the orthant.
+	NoCurve Status = 7
 )
 
 // String returns the reason in words.
@@ -47,6 +49,8 @@ func (s Status) String() string {
 		return "the linear solver stalled"
 	case Cancelled:
 		return "cancelled"
+	case NoCurve:
+		return "no curve leaves the pair into the orthant"
 	}
 	return "unknown reason"
 }

@@ -1,0 +1,167 @@
+package tracer
+
+import (
+	"math"
+
+	"eigentrace/internal/linalg"
+)
+
+const (
+	// A pair is regular if I - Dg shrinks no vector below singularGap. Rounding
+	// leaves about 2e-8 at a double root.
+	singularGap = 1e-7
+	// Above simpleGap a root that proves simple is still placed well enough to
+	// tell its copies from its neighbours.
+	simpleGap = 3e-9
+	// probeProducts bounds an iterative solve that only estimates the gap.
+	probeProducts = 400
+)
+
+// conclude turns x, which has converged in the given units or in none, into an
+// endpoint: clean, sharp, classified and checked.
+func (t *Tracer) conclude(units []float64) Endpoint {
+	travelling := t.method
+	defer func() { t.method = travelling }()
+	t.clearCollapsed(units)
+	if !t.grow(true) {
+		return t.concludeNull()
+	}
+	index, ok := t.sharpen()
+	if !ok {
+		return Endpoint{Status: NoLanding}
+	}
+	if signing := t.signingMethod(); signing != t.method {
+		index = t.switchTo(signing)
+	}
+	gap, known := t.gap()
+	if index == 0 && t.method == bySparse && t.n <= mostSignedDense && !(gap < simpleGap) {
+		index = t.switchTo(byDense)
+		gap, known = t.gap()
+	}
+	class := t.classOf(index)
+	switch {
+	case !known:
+		class = Unsigned
+	case gap < singularGap:
+		if singular, simple := t.examine(); !simple || gap < simpleGap {
+			class = singular
+		}
+	}
+	return t.endpoint(class)
+}
+
+// classOf returns the class of a regular pair from the sign of det(I - Dg).
+func (t *Tracer) classOf(index int) Class {
+	switch {
+	case index == 0:
+		return Unsigned
+	case (index > 0) == (t.n%2 == 1):
+		return Plus
+	}
+	return Minus
+}
+
+// endpoint checks x by the tensor's own test.
+func (t *Tracer) endpoint(class Class) Endpoint {
+	copy(t.unit, t.x)
+	linalg.Normalize(t.unit)
+	t.evaluations++
+	lambda, residual, ok := t.evaluator.CheckZ(t.unit)
+	if !ok {
+		return Endpoint{Status: NoLanding}
+	}
+	return Endpoint{X: t.unit, Class: class, Lambda: lambda, Residual: residual}
+}
+
+// gap estimates, by inverse iteration, how near to singular the factored matrix
+// is. It reports false if an iterative solver could not tell.
+func (t *Tracer) gap() (gap float64, known bool) {
+	probe := t.step
+	fillGeneric(probe[:t.n])
+	probe[t.n] = 0
+	gap = math.Inf(1)
+	for range 3 {
+		linalg.Normalize(probe)
+		solved := t.method == byDense && t.dense.solve(probe)
+		if t.method != byDense {
+			solved = t.krylov.approximate(t.system, probe, 0.01/math.Sqrt(float64(t.n)), probeProducts).Converged
+			copy(probe, t.krylov.solution)
+		}
+		growth := linalg.Norm(probe)
+		switch {
+		case !solved && t.method == byKrylov:
+			return 0, growth > 1/singularGap || t.nearlyNull()
+		case !solved || !(growth < math.MaxFloat64):
+			return 0, true
+		}
+		gap = min(gap, 1/growth)
+		// A generic probe has at least this much of any null vector.
+		if gap > 1e4*singularGap*math.Sqrt(float64(t.n)) {
+			break
+		}
+	}
+	return gap, true
+}
+
+// nearlyNull reports whether the matrix-free matrix has a null vector.
+func (t *Tracer) nearlyNull() bool {
+	return t.findNull() < singularGap
+}
+
+// fillGeneric fills v with fixed numbers in (-1, 1) that follow no pattern.
+func fillGeneric(v []float64) {
+	state := uint64(1)
+	for i := range v {
+		state = state*6364136223846793005 + 1442695040888963407
+		v[i] = float64(int64(state)) / (1 << 63)
+	}
+}
+
+// concludeNull classifies x where f(x) = 0, so that λ = 0 and g is undefined.
+// There f vanishes on the whole face that x spans.
+func (t *Tracer) concludeNull() Endpoint {
+	if t.total != 0 {
+		return Endpoint{Status: NoLanding}
+	}
+	vertex := -1
+	for i, x := range t.x {
+		if x > 0 && vertex >= 0 {
+			return t.endpoint(Continuum)
+		}
+		if x > 0 {
+			vertex = i
+		}
+	}
+	if t.n > mostSignedDense {
+		return t.endpoint(Unsigned)
+	}
+	for j := range t.x {
+		copy(t.kept, t.x)
+		t.kept[j] = t.x[vertex]
+		if j != vertex && !t.evaluate(t.kept, false) && t.total == 0 {
+			return t.endpoint(Continuum)
+		}
+	}
+	return t.endpoint(t.classAtNullVertex(vertex))
+}
+
+// classAtNullVertex uses that det DF_Z there is a positive multiple of the minor
+// of f's Jacobian without the vertex.
+func (t *Tracer) classAtNullVertex(vertex int) Class {
+	n := t.n
+	copy(t.z, t.x)
+	t.evaluations++
+	t.dense.load(t.system)
+	matrix := t.dense.matrix
+	for i := range n {
+		copy(matrix[i*n:][:n], matrix[i*(n+1):][:n])
+	}
+	matrix[vertex*n+vertex] = 1
+	switch t.dense.lu.Factor(matrix[:n*n], n) {
+	case 1:
+		return Plus
+	case -1:
+		return Minus
+	}
+	return Multiple
+}

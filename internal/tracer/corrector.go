@@ -1,0 +1,90 @@
+package tracer
+
+import (
+	"math"
+
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/tensor"
+)
+
+// A corrector takes Newton steps on log x = log(τ·g(x) + (1-τ)·c). For the H
+// problem x stands for the eigenvector's power m-1, and g takes the root first.
+type corrector struct {
+	*system
+	// root is 1/(m-1) for the H problem, and else 1.
+	root float64
+	// c is the start on the simplex.
+	c     []float64
+	chart chart
+	// argument is where f was last evaluated, for the H problem.
+	argument []float64
+	// step is the residual after linearize, and the Newton step after solve.
+	step []float64
+}
+
+func newCorrector(t *tensor.Tensor, root float64) corrector {
+	n := t.Dim()
+	k := corrector{system: newSystem(t), root: root, c: make([]float64, n), step: make([]float64, n+1)}
+	if root != 1 {
+		k.argument = make([]float64, n)
+	}
+	return k
+}
+
+// setStart puts the paper's x₁, of any norm, on the simplex.
+func (k *corrector) setStart(start []float64) {
+	toSimplex(k.c, start)
+}
+
+// toSimplex sets out to x/Σx, also where Σx would overflow.
+func toSimplex(out, x []float64) {
+	top := linalg.MaxAbs(x)
+	for i, v := range x {
+		out[i] = v / top
+	}
+	linalg.NormalizeSum(out)
+}
+
+// eigenvector returns the argument of f at x, valid until the next call.
+func (k *corrector) eigenvector(x []float64) []float64 {
+	if k.root == 1 {
+		return x
+	}
+	for i, v := range x {
+		k.argument[i] = math.Pow(v, k.root)
+	}
+	return k.argument
+}
+
+// linearize sets up the Newton system at p, all but its border.
+func (k *corrector) linearize(p *place) bool {
+	argument := k.eigenvector(p.x)
+	if !k.evaluate(argument, true) {
+		return false
+	}
+	for i, v := range argument {
+		k.scale[i] = v * k.root
+	}
+	return k.setParameter(p)
+}
+
+// setParameter fills the parts of the system that depend on τ.
+func (k *corrector) setParameter(p *place) bool {
+	rate := k.chart.rate(p)
+	for i, g := range k.g {
+		target := p.tau*g + p.rest*k.c[i]
+		k.row[i] = p.tau / target
+		k.drift[i] = rate * (g - k.c[i]) / target
+		k.step[i] = logRatio(target, p.x[i])
+	}
+	k.step[k.n] = 0
+	return linalg.MaxAbs(k.step) <= math.MaxFloat64
+}
+
+// logRatio returns log(a/b), to full precision where a is near b.
+func logRatio(a, b float64) float64 {
+	if ratio := a / b; !(ratio > 0.5 && ratio < 2) {
+		return math.Log(ratio)
+	}
+	return math.Log1p((a - b) / b)
+}

@@ -1,0 +1,95 @@
+package tracer
+
+import (
+	"context"
+
+	"eigentrace/internal/tensor"
+)
+
+// A Tracer follows the Z and PageRank curves of one tensor, one at a time. It
+// belongs to one goroutine.
+type Tracer struct {
+	corrector
+	pace pace
+
+	// here is the last point taken, previous the one before it, and next a trial.
+	here, previous, next place
+	// tangent, with largest entry 1, and bend are the curve's first two
+	// derivatives at here. heading is the tangent at next.
+	tangent, bend, heading []float64
+	// weight is the metric at here, and speed the tangent's length in it.
+	weight []float64
+	speed  float64
+	// orientation is the sign of the bordered determinant, which is constant
+	// along a curve, or 0 if it is not known.
+	orientation int
+	steps       int
+	recorder    *recorder
+
+	// x is the candidate endpoint, on the simplex. unit is its copy of 2-norm 1.
+	x, unit []float64
+	// kept and best hold copies of x, and null a direction.
+	kept, best, null []float64
+}
+
+// New returns a tracer for t.
+func New(t *tensor.Tensor) *Tracer {
+	n := t.Dim()
+	point := func() []float64 { return make([]float64, n) }
+	direction := func() []float64 { return make([]float64, n+1) }
+	return &Tracer{
+		corrector: newCorrector(t, 1),
+		here:      place{x: point()}, previous: place{x: point()}, next: place{x: point()},
+		tangent: direction(), bend: direction(), heading: direction(), weight: direction(),
+		x: point(), unit: point(), kept: point(), best: point(), null: direction(),
+	}
+}
+
+// Follow traces c to τ = 1. The endpoint's X is valid until the next call.
+func (t *Tracer) Follow(ctx context.Context, c Curve) Endpoint {
+	t.begin(ctx)
+	if c.Care >= 2 {
+		t.method = t.signingMethod()
+	}
+	t.setStart(c.Start)
+	t.pace, t.steps, t.recorder = newPace(c.Care, firstStep, longestStep), 0, nil
+	if c.Record {
+		t.recorder = newRecorder(&t.corrector, c.Start)
+		t.pace.longest = min(t.pace.longest, longestRecordedStep)
+		t.pace.step = min(t.pace.step, t.pace.longest)
+	}
+	var end Endpoint
+	if c.From == nil {
+		end.Status = t.leaveStart()
+	} else {
+		end.Status = t.leavePair(c.From)
+	}
+	if end.Status == Arrived {
+		end = t.travel()
+	}
+	switch {
+	case end.Status == Arrived || end.Status == NoCurve:
+	case t.cancelled():
+		end.Status = Cancelled
+	case t.stalled:
+		end.Status = Stalled
+	}
+	if c.Record {
+		end.Path = t.recorder.finish(end.X)
+	}
+	end.Steps, end.Evaluations = t.steps, t.evaluations
+	return end
+}
+
+// Land polishes an approximate eigenvector, of any norm, and classifies it.
+// Negative entries count as 0. The endpoint's X is valid until the next call.
+func (t *Tracer) Land(x []float64) Endpoint {
+	t.begin(context.Background())
+	for i, v := range x {
+		t.here.x[i] = max(v, 0)
+	}
+	toSimplex(t.here.x, t.here.x)
+	end := t.landNear()
+	end.Evaluations = t.evaluations
+	return end
+}
