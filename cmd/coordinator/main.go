@@ -48,6 +48,7 @@ func commands() []*cobra.Command {
 		// Solve a problem.
 
 		// Make and inspect tensors.
+		newGenCommand(), newInfoCommand(),
 
 		// Check and show results.
 		newReportCommand(),

@@ -63,6 +63,9 @@ func (e *Entries) All() iter.Seq2[[]int32, float64] {
 	}
 }
 
+// Nonzeros counts the stored entries that are not zero.
+func (e *Entries) Nonzeros() int { return countPositive(e.Value) }
+
 // A Hypergraph is a list of weighted edges on the nodes 0 to Nodes-1. Repeated
 // edges add up, and a node may be in no edge.
 type Hypergraph struct {

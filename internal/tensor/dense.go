@@ -16,7 +16,7 @@ func worthPacking(e *Entries) bool {
 	if e.Order < 3 || e.Dim < 2*e.Order {
 		return false
 	}
-	return float64(e.Dim)*multisets(e.Dim, e.Order-1) <= 2*float64(countPositive(e.Value))
+	return float64(e.Dim)*multisets(e.Dim, e.Order-1) <= 2*float64(e.Nonzeros())
 }
 
 func compileDense(e *Entries, factor float64) *denseKernel {

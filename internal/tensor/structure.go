@@ -144,7 +144,7 @@ func symmetricList(list tuples, values []float64) bool {
 
 // positive returns a copy of the positive entries, multiplied by factor.
 func (e *Entries) positive(factor float64) (tuples, []float64) {
-	count := countPositive(e.Value)
+	count := e.Nonzeros()
 	list := tuples{make([]int32, 0, count*e.Order), e.Order, e.Dim}
 	values := make([]float64, 0, count)
 	for index, v := range e.All() {
