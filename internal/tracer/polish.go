@@ -14,6 +14,8 @@ const (
 	landingAccuracy = 1e-6
 	// noisyResidual is the most that rounding leaves in a long sum of high order.
 	noisyResidual = 1e-12
+	// roughResidual is the most that a singular pair's vanishing entries leave.
+	roughResidual = 1e-3
 	// An entry that lost all but this part of its size in landing has no
 	// correct digits to rely on.
 	collapsed = 1e-7
@@ -131,7 +133,7 @@ func (t *Tracer) sharpen() (index int, ok bool) {
 	before := math.Inf(1)
 	for count := 0; ; count++ {
 		residual := t.relativeResidual()
-		if !(residual < before) && count > 0 && before < 1e-3 {
+		if !(residual < before) && count > 0 && before < roughResidual {
 			copy(t.x, t.best)
 			if !t.evaluate(t.x, true) {
 				return 0, false
@@ -140,15 +142,20 @@ func (t *Tracer) sharpen() (index int, ok bool) {
 		}
 		t.chooseUnits(t.scale)
 		t.atEnd()
+		for i, x := range t.x {
+			if x > leastEntry {
+				t.row[i] = 1 / max(t.g[i], leastEntry)
+			}
+		}
 		index = t.factor()
 		stagnant := residual < noisyResidual && residual > before/4
 		if residual <= goal || stagnant || count == mostLandingSteps || !t.solve(t.step, landingAccuracy) {
-			return index, true
+			return index, residual < roughResidual
 		}
 		copy(t.best, t.x)
 		before = residual
 		for i, x := range t.x {
-			if x > leastEntry {
+			if min(x, t.g[i]) > leastEntry {
 				t.x[i] *= math.Exp(min(max(t.step[i], -30), 30))
 			} else {
 				t.x[i] = min(t.g[i], leastEntry)
