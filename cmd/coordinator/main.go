@@ -54,6 +54,7 @@ func commands() []*cobra.Command {
 		newReportCommand(),
 
 		// Watch a run.
+		newStatusCommand(),
 
 		// Reproduce the paper.
 	}

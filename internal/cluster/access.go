@@ -115,6 +115,10 @@ func parseServers(urls string) ([]*url.URL, error) {
 		if err != nil || server.Hostname() == "" || !slices.Contains([]string{"nats", "tls", "ws", "wss"}, server.Scheme) {
 			return nil, errors.New("--nats takes a URL such as nats://host:4222 or tls://host:4222")
 		}
+		// A bare , / ? or # cuts a password short, and its start is taken for a host.
+		if server.User == nil && strings.Contains(urls, "@") {
+			return nil, errors.New("--nats: percent-encode the punctuation in a URL's password, and give one in every URL or in none")
+		}
 		servers = append(servers, server)
 	}
 	return servers, nil

@@ -16,11 +16,12 @@ const (
 	// suspectLosses is how many workers may die holding a task before it must
 	// run alone. Until then a death may be the fault of any task beside it.
 	suspectLosses = 2
-	// minStrikes is the fewest failures for which a task is set aside.
-	minStrikes = 3
+	// minStrikes is the fewest failures for which a task is set aside, and
+	// remoteStrikes the fewest if none was in the coordinator's own process.
+	minStrikes, remoteStrikes = 3, 8
 	// enoughWitnesses is how many workers with good results must fail at a task
 	// for it to be set aside before it has been through the whole cluster.
-	enoughWitnesses = 8
+	enoughWitnesses = 3
 	maxAvoided      = 64
 )
 
@@ -45,7 +46,7 @@ func (h *history) avoid(r *roster) []uuid.UUID {
 	var ids []uuid.UUID
 	for _, p := range h.failedOn {
 		if p.Present && len(ids) < maxAvoided {
-			ids = append(ids, p.id)
+			ids = append(ids, p.ID)
 		}
 	}
 	return ids
@@ -110,7 +111,7 @@ func (l *ledger) hopeless(h *history) bool {
 			witnesses++
 		}
 	}
-	if !failedHere && l.now-h.firstStrike < l.beat.grace() {
+	if !failedHere && (h.strikes < remoteStrikes || l.now-h.firstStrike < l.beat.grace()) {
 		return false
 	}
 	// An idle newcomer with no result gives no hope: it may be the last victim,

@@ -130,6 +130,9 @@ type Job struct {
 	Encode func() []byte
 	// Journal may be nil.
 	Journal Journal
+	// Earlier is the last status that the journal was given before a resume, if
+	// any. Its tallies are carried on.
+	Earlier []byte
 	// OnStatus, if set, is called from Run a few times a second and as it ends.
 	OnStatus func(Status)
 }

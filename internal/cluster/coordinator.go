@@ -13,6 +13,8 @@ type Coordinator struct {
 	config  Config
 	job     Job
 	started time.Time
+	// rate is the mean of the latest plan that did any work.
+	rate    float64
 	ledger  *ledger
 	metrics *metricsServer
 	// hub is nil until a plan has work to hand out.
@@ -30,7 +32,10 @@ func Open(ctx context.Context, config Config, job Job) (*Coordinator, error) {
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	c := &Coordinator{config: config, job: job, started: time.Now()}
 	c.ledger = newLedger(config.beat, config.Log, func(o order) { c.hub.keeper.submit(o) })
-	c.status.Store(&Status{Format: StatusFormat, Job: job.ID, State: StateWaiting, Updated: c.started, Workers: []WorkerStatus{}})
+	c.status.Store(&Status{})
+	if earlier, err := DecodeStatus(job.Earlier); err == nil {
+		c.carryOn(earlier)
+	}
 	var err error
 	c.metrics, err = serveMetrics(ctx, config.Metrics, config.Log, coordinatorMetrics(c.status.Load), func() bool {
 		return c.status.Load().State != StateOffline
@@ -39,6 +44,14 @@ func Open(ctx context.Context, config Config, job Job) (*Coordinator, error) {
 		return nil, err
 	}
 	return c, nil
+}
+
+func (c *Coordinator) carryOn(earlier Status) {
+	c.started = c.started.Add(-time.Duration(earlier.Seconds * float64(time.Second)))
+	c.rate, c.ledger.counts = earlier.Rate, earlier.Tasks
+	for _, w := range earlier.Workers {
+		c.ledger.roster.add(w)
+	}
 }
 
 // Close stops this process's workers, and removes the job from the server. It

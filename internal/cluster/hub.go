@@ -95,7 +95,7 @@ func (h *hub) start(ctx context.Context, config Config, job Job) error {
 	}
 	if config.Workers > 0 {
 		threads := newPool(h.link, "coordinator", config.Workers, new(workerTotals))
-		threads.handOver = h.handOver
+		threads.identity.Worker, threads.handOver = job.ID, h.handOver // the same worker after a resume
 		h.local = threads.join(h.ctx, h.session, h.keeper.consumer, job.Local, 0)
 		h.running.Go(func() { threads.run(h.ctx) })
 	}

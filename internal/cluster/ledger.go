@@ -3,6 +3,8 @@ package cluster
 import (
 	"bytes"
 	"log/slog"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -219,8 +221,8 @@ func (l *ledger) tick() {
 		}
 	}
 	l.roster.forget()
-	for _, e := range l.tasks {
-		switch {
+	for _, ticket := range slices.Sorted(maps.Keys(l.tasks)) {
+		switch e := l.tasks[ticket]; {
 		case e.deadline == 0 || l.now < e.deadline:
 		case e.holder == nil:
 			l.issue(e)

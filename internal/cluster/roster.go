@@ -21,7 +21,6 @@ const (
 // A peer is a worker as its coordinator knows it. Times are on the ledger's clock.
 type peer struct {
 	WorkerStatus
-	id            uuid.UUID
 	local         bool
 	joined, heard time.Duration
 	holding       int
@@ -39,15 +38,23 @@ type roster struct {
 func (r *roster) meet(report *messages.Report, now time.Duration) (p *peer, arrived bool) {
 	p = r.byID[report.Worker]
 	if p == nil {
-		p = &peer{id: report.Worker, joined: now}
-		p.Name, p.Threads = printable(report.Name, maxName), min(int(report.Threads), maxThreads)
-		r.peers, r.byID[p.id] = append(r.peers, p), p
+		p = r.add(WorkerStatus{ID: report.Worker})
+		p.joined = now
 	}
 	if arrived = !p.Present; arrived {
+		p.Name, p.Threads = printable(report.Name, maxName), min(int(report.Threads), maxThreads)
 		r.threads += p.Threads
 	}
 	p.Present, p.heard = true, now
 	return p, arrived
+}
+
+// add lists a worker as absent.
+func (r *roster) add(status WorkerStatus) *peer {
+	status.Present = false
+	p := &peer{WorkerStatus: status}
+	r.peers, r.byID[p.ID] = append(r.peers, p), p
+	return p
 }
 
 func (r *roster) part(p *peer) {
@@ -61,11 +68,11 @@ func (r *roster) forget() {
 	for _, p := range slices.Backward(r.peers) {
 		if !p.Present {
 			if absent++; absent > maxAbsent {
-				delete(r.byID, p.id)
+				delete(r.byID, p.ID)
 			}
 		}
 	}
-	r.peers = slices.DeleteFunc(r.peers, func(p *peer) bool { return r.byID[p.id] == nil })
+	r.peers = slices.DeleteFunc(r.peers, func(p *peer) bool { return r.byID[p.ID] == nil })
 }
 
 func (r *roster) statuses() []WorkerStatus {

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// ticksPerSave is how many statuses pass between two that are journalled.
-	ticksPerSave = 5
+	// pagesPerStatus is how many of the journal's pages share one status.
+	pagesPerStatus = 5
 	// ticksPerReminder is the time between notices that no worker is present.
 	ticksPerReminder = 300
 	// rateMemory is the time over which the rate forgets.
@@ -25,8 +25,8 @@ type run struct {
 	plan Plan
 	// scribe is nil without a journal.
 	scribe *scribe
-	// ticks counts all ticks, and idleTicks the latest in a row with no worker.
-	ticks, idleTicks int
+	// pages counts those journalled, and idleTicks the ticks in a row with no worker.
+	pages, idleTicks int
 	first, last      sample
 	// recentUnits and recentSeconds are sums that fade.
 	recentUnits, recentSeconds float64
@@ -142,11 +142,11 @@ func (r *run) tick() {
 	status.Rate = r.recentRate(sample{status.Updated, status.Done})
 	r.publish(status)
 	if r.scribe != nil && r.scribe.ready() {
-		if r.ticks%ticksPerSave != 0 {
+		if r.pages%pagesPerStatus != 0 {
 			status = nil
 		}
 		r.scribe.take(r.plan, status)
-		r.ticks++
+		r.pages++
 	}
 }
 
@@ -203,7 +203,10 @@ func (r *run) finish() error {
 		state = StateDone
 	}
 	status := r.snapshot(state)
-	status.Rate = perSecond(float64(status.Done-r.first.done), status.Updated.Sub(r.first.at).Seconds())
+	if units := status.Done - r.first.done; units > 0 {
+		r.rate = perSecond(float64(units), status.Updated.Sub(r.first.at).Seconds())
+	}
+	status.Rate = r.rate
 	r.publish(status)
 	if r.scribe == nil {
 		return nil

@@ -37,6 +37,9 @@ func TestLocalRunIsSilentAndLeavesNothing(t *testing.T) {
 	if err := c.Close(); err != nil || log.String() != "" {
 		t.Errorf("Close: %v, log: %s", err, &log)
 	}
+	if left, err := os.ReadDir(scratch); err != nil || len(left) > 0 {
+		t.Errorf("on disk afterwards: %v, %v", left, err)
+	}
 }
 
 func TestFinishedPlanNeedsNoServer(t *testing.T) {
@@ -46,11 +49,12 @@ func TestFinishedPlanNeedsNoServer(t *testing.T) {
 	}
 }
 
-func TestLargeBodiesGoThroughTheObjectStore(t *testing.T) {
+func TestTasksAroundTheMessageLimit(t *testing.T) {
 	t.Parallel()
 	c := open(t, Config{Workers: 2}, toyJob(toyProblem{}))
-	for _, size := range []int{1<<20 - 60, 1 << 20, 3 << 20} {
-		plan := &toyPlan{total: 2, padding: size, stride: size}
+	envelope := len(messages.Assignment{}.Append(nil)) + 24
+	for _, size := range []int{1 << 20, 1<<20 + 1, 3 << 20} {
+		plan := &toyPlan{total: 2, padding: size - envelope}
 		mustRun(t, c, plan)
 		plan.requireSum(t)
 	}
@@ -58,6 +62,22 @@ func TestLargeBodiesGoThroughTheObjectStore(t *testing.T) {
 		stream, err := c.hub.link.js.Stream(t.Context(), bucketPrefix+c.hub.session.queue())
 		return err == nil && stream.CachedInfo().State.Msgs == 0
 	})
+}
+
+func TestTalliesCarryOverAResume(t *testing.T) {
+	job := toyJob(toyProblem{})
+	var status *Status
+	for _, total := range []uint64{3, 0, 4} {
+		c := open(t, Config{Workers: 1}, job)
+		mustRun(t, c, &toyPlan{total: total, maxUnits: 1})
+		status = c.status.Load()
+		if job.Earlier, _ = json.Marshal(status); status.Rate == 0 {
+			t.Errorf("no rate after %d units", total)
+		}
+	}
+	if status.Tasks.Completed != 7 || len(status.Workers) != 1 || status.Workers[0].Units != 7 {
+		t.Errorf("status %+v", status)
+	}
 }
 
 func TestPanickingTaskIsSetAside(t *testing.T) {

@@ -24,6 +24,8 @@ const (
 	StateDone    State = "done"
 	// StateStopped means that the run ended before its plan was done.
 	StateStopped State = "stopped"
+	// StateInterrupted is for a run whose coordinator died without a last word.
+	StateInterrupted State = "interrupted"
 )
 
 // Status is a snapshot of a run.
@@ -32,7 +34,7 @@ type Status struct {
 	Job     uuid.UUID `json:"job"`
 	State   State     `json:"state"`
 	Updated time.Time `json:"updated"`
-	// Seconds is how long this coordinator has run.
+	// Seconds is how long the job has run, over all its resumes.
 	Seconds float64 `json:"seconds"`
 	messages.Progress
 	// Rate is in curves or boxes a second: recent while the plan runs, and the
@@ -61,9 +63,10 @@ type TaskCounts struct {
 
 // WorkerStatus is what a coordinator knows of one worker.
 type WorkerStatus struct {
-	Name    string `json:"name"`
-	Threads int    `json:"threads"`
-	Present bool   `json:"present"`
+	ID      uuid.UUID `json:"id"`
+	Name    string    `json:"name"`
+	Threads int       `json:"threads"`
+	Present bool      `json:"present"`
 	// Tasks and Units count its accepted work, and Refused its failures.
 	Tasks   int64 `json:"tasks"`
 	Units   int64 `json:"units"`
@@ -79,4 +82,15 @@ func (s *Status) WorkersPresent() int {
 		}
 	}
 	return present
+}
+
+// Retire amends a stored status for the fact that its coordinator is gone.
+func (s *Status) Retire() {
+	if s.State != StateDone && s.State != StateStopped {
+		s.State = StateInterrupted
+	}
+	s.Threads, s.Tasks.Outstanding = 0, 0
+	for i := range s.Workers {
+		s.Workers[i].Present = false
+	}
 }
