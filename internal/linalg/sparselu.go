@@ -195,3 +195,16 @@ func (s *SparseLU) substitute(b, first, second []float64, pivotsFirst bool) {
 		y[k], b[s.Order[k]] = v, v
 	}
 }
+
+// MultiplySparse sets out to A·v, for A in compressed rows.
+func MultiplySparse(rowStart, cols []int32, values, v, out []float64) {
+	for i := range len(rowStart) - 1 {
+		row := cols[rowStart[i]:rowStart[i+1]]
+		entries := values[rowStart[i]:][:len(row)]
+		sum := 0.0
+		for k, j := range row {
+			sum += entries[k] * v[j]
+		}
+		out[i] = sum
+	}
+}

@@ -86,3 +86,18 @@ func resize[T int | int32 | float64](s []T, n int) []T {
 	}
 	return s[:n]
 }
+
+// Power returns v^k for k ≥ 0, several times faster than math.Pow.
+func Power(v float64, k int) float64 {
+	p := 1.0
+	for ; k > 1; k >>= 1 {
+		if k&1 == 1 {
+			p *= v
+		}
+		v *= v
+	}
+	if k == 1 {
+		p *= v
+	}
+	return p
+}
