@@ -1,0 +1,146 @@
+package perron
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"eigentrace/internal/iterate"
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/tensor"
+	"eigentrace/internal/tracer"
+)
+
+// solveBlock fills in b, a block of whole, and returns its curve if one was recorded.
+func (s *solver) solveBlock(ctx context.Context, whole *tensor.Tensor, b *Block, start []float64) (*Curve, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	t := whole
+	if b.Definition != whole.Definition() {
+		var err error
+		if t, err = tensor.Compile(b.Definition); err != nil {
+			return nil, err
+		}
+	}
+	outcome, curve := s.converge(ctx, t, start)
+	switch {
+	case outcome.Status == iterate.Cancelled:
+		return nil, ctx.Err()
+	case math.IsNaN(outcome.Error):
+		return nil, ErrRange
+	case outcome.Status != iterate.Converged:
+		return nil, &ConvergenceError{Method: s.method, Misfit: outcome.Error}
+	}
+	// Bounds that have met may both be a few roundings off. Only a certificate is rigorous.
+	rounding := float64(2*t.Order()) * 0x1p-52
+	b.Lambda, b.Lower, b.Upper = outcome.Lambda, outcome.Lower*(1-rounding), outcome.Upper*(1+rounding)
+	b.Above, b.X = outcome.X, slices.Clone(outcome.X)
+	linalg.Normalize(b.X)
+	if outcome.Faint {
+		return curve, s.dropFaint(ctx, b, outcome.Resolved(t.Order()))
+	}
+	return curve, nil
+}
+
+// converge runs the method. Auto tries the cheap products of the power method,
+// then the few solves of inverse iteration, and then the curve. Where a curve
+// fails, as it must when its entries underflow, iterations that can bear that go on.
+func (s *solver) converge(ctx context.Context, t *tensor.Tensor, start []float64) (iterate.Outcome, *Curve) {
+	var outcome iterate.Outcome
+	from := start
+	ended := func(method func(context.Context, *tensor.Tensor, iterate.Settings) iterate.Outcome) bool {
+		outcome = method(ctx, t, iterate.Settings{Start: from})
+		s.effort.Evaluations += int64(outcome.Evaluations)
+		from = outcome.X
+		return outcome.Status == iterate.Converged || outcome.Status == iterate.Cancelled || math.IsNaN(outcome.Error)
+	}
+	switch {
+	case s.method == NQZ || t.Dim() == 1:
+		ended(iterate.NQZ)
+		return outcome, nil
+	case s.method == NNI:
+		ended(iterate.NNI)
+		return outcome, nil
+	case s.method == Auto && (ended(iterate.QuickPower) || ended(quickInversePower)):
+		return outcome, nil
+	}
+	traced, curve := s.follow(ctx, t, start)
+	if traced.Status != iterate.Stalled {
+		return traced, curve
+	}
+	if !ended(iterate.InversePower) {
+		ended(iterate.ShiftedPower)
+	}
+	return outcome, curve
+}
+
+// quickInversePower allows inverse iteration about as many solves as a curve takes.
+func quickInversePower(ctx context.Context, t *tensor.Tensor, s iterate.Settings) iterate.Outcome {
+	s.MaxEvaluations = 50
+	return iterate.InversePower(ctx, t, s)
+}
+
+// follow traces the paper's curve, and reports it as an iteration would.
+func (s *solver) follow(ctx context.Context, t *tensor.Tensor, start []float64) (iterate.Outcome, *Curve) {
+	end := tracer.FollowH(ctx, t, start, s.record)
+	s.effort.Curves++
+	s.effort.Steps += int64(end.Steps)
+	s.effort.Evaluations += int64(end.Evaluations)
+	var curve *Curve
+	if s.record {
+		curve = &Curve{Path: end.Path, Status: end.Status}
+	}
+	switch end.Status {
+	case tracer.Arrived:
+		linalg.Scale(1/slices.Max(end.X), end.X)
+		return iterate.Outcome{Status: iterate.Converged, X: end.X, Lambda: end.Lambda, Lower: end.Lower, Upper: end.Upper}, curve
+	case tracer.Cancelled:
+		return iterate.Outcome{Status: iterate.Cancelled}, nil
+	}
+	if s.effort.Failures == nil {
+		s.effort.Failures = map[tracer.Status]int64{}
+	}
+	s.effort.Failures[end.Status]++
+	return iterate.Outcome{Status: iterate.Stalled}, curve
+}
+
+// dropFaint replaces b's vector by that of the subtensor on the resolved nodes,
+// whose radius is a true lower bound.
+func (s *solver) dropFaint(ctx context.Context, b *Block, resolved []int32) error {
+	t, err := tensor.Compile(b.Definition.Restrict(resolved))
+	if err != nil {
+		return err
+	}
+	inner := &solver{method: Auto, effort: s.effort}
+	kept := gather(b.Above, resolved)
+	core, err := inner.solve(ctx, t, kept)
+	s.effort = inner.effort
+	if err != nil {
+		return err
+	}
+	b.Lambda, b.Lower, b.Upper = core.Lambda, core.Lower, max(b.Upper, core.Upper)
+	if b.Definition.Hypergraph != nil {
+		core.shareAmongTies(kept)
+	}
+	b.X = scatter(core.X, resolved, len(b.Nodes))
+	if gap := b.Upper - b.Lower; gap > Tolerance*b.Lambda {
+		return &ConvergenceError{Method: s.method, Misfit: gap / b.Upper}
+	}
+	return nil
+}
+
+// shareAmongTies gives each leading component the weight that it has in x. Two
+// equal cliques come apart when the faint path between them is dropped, and
+// neither should be preferred.
+func (s *Solution) shareAmongTies(x []float64) {
+	for _, b := range s.Blocks {
+		if b.Upper >= s.Lower {
+			weight := linalg.Norm(gather(x, b.Nodes))
+			for k, i := range b.Nodes {
+				s.X[i] = weight * b.X[k]
+			}
+		}
+	}
+	linalg.Normalize(s.X)
+}

@@ -1,0 +1,20 @@
+package perron
+
+import (
+	"errors"
+	"fmt"
+)
+
+// ErrRange means that λ is too large or too small for floating point.
+var ErrRange = errors.New("the largest H-eigenvalue lies outside the range of floating-point numbers; scale the tensor, or lower the perturbation")
+
+// A ConvergenceError says that a method did not reach Tolerance.
+type ConvergenceError struct {
+	Method Method
+	// Misfit is the relative gap between the bounds, or the relative residual.
+	Misfit float64
+}
+
+func (e *ConvergenceError) Error() string {
+	return fmt.Sprintf("method %s did not converge: its relative error stayed at %.1e, above %.0e", e.Method, e.Misfit, Tolerance)
+}
