@@ -37,6 +37,8 @@ type Options struct {
 	Header string
 	// Separator is what stands between fields: space, tab, comma or semicolon.
 	Separator string
+	// Decimal is the decimal mark, point or comma. The other then groups thousands.
+	Decimal string
 	// Stdin is read for the path "-". Nil means os.Stdin.
 	Stdin io.Reader
 }

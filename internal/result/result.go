@@ -115,6 +115,7 @@ type Options struct {
 	Weights   string    `json:"weights,omitempty"`
 	Header    string    `json:"header,omitempty"`
 	Separator string    `json:"separator,omitempty"`
+	Decimal   string    `json:"decimal,omitempty"`
 }
 
 // Stats counts the work.
