@@ -1,0 +1,112 @@
+package search
+
+import "eigentrace/internal/tracer"
+
+// maxCare is the level of care after which a curve is given up.
+const maxCare = 3
+
+// A reason says why a curve failed. It is empty for one that did not.
+type reason string
+
+const (
+	reasonWrongSign  reason = "the endpoint had the wrong sign"
+	reasonTurnedBack reason = "the curve came back to the pair that it left"
+	reasonConflict   reason = "another curve of the same start has the same endpoint"
+	reasonSetAside   reason = "its task was set aside"
+)
+
+func reasonFor(status tracer.Status, from pairID) reason {
+	if status == tracer.NoCurve && from != origin {
+		return ""
+	}
+	return reason(status.String())
+}
+
+// propose couples a curve's two ends, unless one of them has another partner
+// under the same start. One of those curves has then jumped. The one that was
+// traced with more care stands, and the other is traced again with more still.
+func (s *Search) propose(a attempt, end pairID) {
+	if s.pairing.covers(a.curveID) {
+		back := curveID{a.start, end}
+		for _, c := range [2]curveID{a.curveID, back} {
+			rival := s.pairing.farEnd(c)
+			if !rival.isPartner() || rival == a.from || rival == end {
+				continue
+			}
+			if care := s.pairing.care[c]; care >= a.care {
+				s.retry(a, care+1, reasonConflict)
+				return
+			}
+		}
+	}
+	s.record.couple(a, end)
+	for _, left := range s.couple(a, end) {
+		if left.from.isPartner() {
+			s.pairing.set(left, inFlight)
+			s.retry(attempt{left, a.care}, min(a.care+1, maxCare), reasonConflict)
+		}
+	}
+}
+
+// couple makes partners of a curve's two ends. It returns the curves of their
+// former partners, which are open again, or curves from nowhere.
+func (s *Search) couple(a attempt, end pairID) (left [2]curveID) {
+	left = [2]curveID{{from: nowhere}, {from: nowhere}}
+	if a.from == origin {
+		s.settlePrimary(a.start)
+		s.facts[end].firstStart = min(s.facts[end].firstStart, a.start)
+	}
+	if !s.pairing.covers(a.curveID) {
+		return left
+	}
+	ends := [2]pairID{a.from, end}
+	for i, from := range ends {
+		c, partner := curveID{a.start, from}, ends[1-i]
+		if former := s.pairing.farEnd(c); former.isPartner() && former != partner {
+			left[i] = curveID{a.start, former}
+			s.pairing.set(left[i], open)
+		} else if former == nowhere {
+			delete(s.failures, c)
+		}
+		s.pairing.set(c, partner)
+		if a.care > 0 {
+			s.pairing.care[c] = max(a.care, s.pairing.care[c])
+		}
+	}
+	return left
+}
+
+// retry queues a curve at a level of care, or gives it up if that is too high.
+func (s *Search) retry(a attempt, care uint8, why reason) {
+	if care <= maxCare {
+		s.schedule.retries = append(s.schedule.retries, attempt{a.curveID, care})
+		return
+	}
+	s.endNowhere(a.curveID, why)
+	s.record.deadEnd(a.curveID, why)
+}
+
+// endNowhere closes a curve that has no regular pair at its far end. If it has
+// meanwhile been traced from that end, the couple stands and nothing has failed.
+func (s *Search) endNowhere(c curveID, why reason) {
+	if c.from == origin {
+		s.settlePrimary(c.start)
+	}
+	if s.pairing.covers(c) {
+		if s.pairing.farEnd(c).isPartner() && why != reasonConflict {
+			return
+		}
+		if s.pairing.farEnd(c).isGap() {
+			s.pairing.set(c, nowhere)
+		}
+	}
+	if why != "" {
+		s.failures[c] = why
+	}
+}
+
+// settlePrimary notes that a primary curve needs no more tracing.
+func (s *Search) settlePrimary(start int32) {
+	s.primaries.settle(int(start))
+	delete(s.failures, curveID{start, origin})
+}

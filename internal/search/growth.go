@@ -1,0 +1,84 @@
+package search
+
+import "slices"
+
+// Growth is the number of regular pairs that the first Starts starts lead to.
+type Growth struct {
+	Starts, Pairs int
+}
+
+// growth lists where the count rises with the starts, and ends at the last start.
+// It is worked out from the pairing, so the order of the work does not show in it.
+func (s *Search) growth() (growth []Growth) {
+	note := func(starts, pairs int) {
+		last := len(growth) - 1
+		if last >= 0 && growth[last].Starts >= starts {
+			growth[last].Pairs = pairs
+		} else if last < 0 || growth[last].Pairs < pairs || starts == s.primaries.settled {
+			growth = append(growth, Growth{starts, pairs})
+		}
+	}
+	reach := reach{pairing: &s.pairing}
+	if s.config.Full {
+		for start := range s.pairing.starts {
+			reach.addStart(start)
+			note(start+1, reach.count)
+		}
+		return growth
+	}
+	for _, id := range s.primaryEndpoints() {
+		reach.visit(id, 1)
+		note(int(s.facts[id].firstStart)+1, reach.count)
+	}
+	if len(growth) > 0 {
+		note(s.primaries.settled, reach.count)
+	}
+	return growth
+}
+
+// primaryEndpoints lists the pairs that primary curves end at, by first start.
+func (s *Search) primaryEndpoints() (ids []pairID) {
+	for id, facts := range s.facts {
+		if facts.firstStart != noStart {
+			ids = append(ids, pairID(id))
+		}
+	}
+	slices.SortFunc(ids, func(a, b pairID) int { return int(s.facts[a].firstStart - s.facts[b].firstStart) })
+	return ids
+}
+
+// reach is the set of pairs that can be reached along the curves of some starts.
+type reach struct {
+	pairing *pairing
+	seen    bitset
+	count   int
+	queue   []pairID
+}
+
+// addStart extends the set by the curves of the next start.
+func (r *reach) addStart(start int) {
+	for id := origin; int(id) < len(r.pairing.sides) && r.count < len(r.pairing.sides); id++ {
+		if id == origin || r.seen.has(int(id)) {
+			r.visit(r.pairing.row(id)[start], start+1)
+		}
+	}
+}
+
+// visit adds id and all that the curves of the first starts lead to from it.
+func (r *reach) visit(id pairID, starts int) {
+	r.queue = r.queue[:0]
+	r.enter(id)
+	for i := 0; i < len(r.queue); i++ {
+		for _, end := range r.pairing.row(r.queue[i])[:starts] {
+			r.enter(end)
+		}
+	}
+}
+
+func (r *reach) enter(id pairID) {
+	if id >= 0 && !r.seen.has(int(id)) {
+		r.seen.set(int(id))
+		r.count++
+		r.queue = append(r.queue, id)
+	}
+}

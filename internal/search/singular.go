@@ -1,0 +1,85 @@
+package search
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"eigentrace/internal/dedup"
+	"eigentrace/internal/tracer"
+)
+
+const (
+	// singularTol merges the copies of a singular pair, which scatter far more
+	// than those of a regular one.
+	singularTol = 1e-4
+	// A continuum is shown by a few of its points. The limit for one λ leaves room
+	// for other continua, and the overall limit is for those along which λ varies.
+	pointsOfOneLambda = 8
+	continuumPoints   = 64
+	sameLambda        = 1e-8
+)
+
+// singularPairs holds the pairs from which no secondary curve is traced.
+type singularPairs struct {
+	set      *dedup.Set
+	multiple []Pair
+	// continuum keeps the points that sort first, so that which ones are kept does
+	// not depend on the order in which they came.
+	continuum []Pair
+}
+
+func newSingularPairs(dim int) singularPairs { return singularPairs{set: dedup.New(dim, singularTol)} }
+
+func (s *singularPairs) count() int { return len(s.multiple) + len(s.continuum) }
+
+// offer reports whether the pair is new and was kept. It copies p.X.
+func (s *singularPairs) offer(p Pair) bool {
+	if p.Class == tracer.Continuum {
+		return s.offerContinuum(p)
+	}
+	if _, found := s.set.Find(p.X, dedup.AnySign); found {
+		return false
+	}
+	p.X = s.set.Vector(s.set.Add(p.X, dedup.AnySign))
+	s.multiple = append(s.multiple, p)
+	return true
+}
+
+func (s *singularPairs) offerContinuum(p Pair) bool {
+	if slices.ContainsFunc(s.continuum, func(q Pair) bool { return floats.Distance(p.X, q.X, 2) <= singularTol }) {
+		return false
+	}
+	at, _ := slices.BinarySearchFunc(s.continuum, p, compareContinuumPoints)
+	p.X = slices.Clone(p.X)
+	s.continuum = slices.Insert(s.continuum, at, p)
+
+	dropped, alike := continuumPoints, 0
+	for i, q := range s.continuum {
+		if closeLambdas(p, q) {
+			if alike++; alike > pointsOfOneLambda {
+				dropped = i
+			}
+		}
+	}
+	if dropped < len(s.continuum) {
+		s.continuum = slices.Delete(s.continuum, dropped, dropped+1)
+	}
+	return dropped != at
+}
+
+func closeLambdas(p, q Pair) bool {
+	return math.Abs(p.Lambda-q.Lambda) <= sameLambda*max(p.Lambda, q.Lambda)
+}
+
+func compareContinuumPoints(p, q Pair) int {
+	switch {
+	case closeLambdas(p, q):
+		return slices.Compare(q.X, p.X)
+	case p.Lambda > q.Lambda:
+		return -1
+	default:
+		return 1
+	}
+}
