@@ -1,0 +1,144 @@
+package tracer
+
+import (
+	"context"
+	"math"
+
+	"eigentrace/internal/lanes"
+	"eigentrace/internal/linalg"
+)
+
+// FewestForLanes is the number of curves from which lanes beat tracing one by one.
+const FewestForLanes = 4
+
+// A Batch advances many curves together, one in each SIMD lane, and refills a lane
+// as soon as its curve ends. Lanes take the plain cases: first tries that end at a
+// well-conditioned positive pair. They hand all else to a Tracer. A Batch belongs
+// to one goroutine.
+type Batch struct {
+	careful *Tracer
+	program *Program
+	machine *lanes.Machine
+	cells   batchCells
+	lanes   [lanes.Width]lane
+
+	curves []Curve
+	// next is the first curve that has not been begun.
+	next   int
+	arrive func(curve int, end *Endpoint)
+	end    Endpoint
+	x      []float64
+}
+
+// batchCells is the memory of the program's variables of the same names.
+type batchCells struct {
+	x, start, step, weights []lanes.Cell
+
+	accept, predict, free, tau, border *lanes.Cell
+
+	stepTau, stepSquared, towardTau, towardSquared, along, orientation, leastPivot, leastEntry, chordSquared *lanes.Cell
+}
+
+// NewBatch returns a batch tracer. careful must be for the program's tensor.
+func NewBatch(p *Program, kernel lanes.Kernel, careful *Tracer) *Batch {
+	m := p.code.NewMachine(kernel)
+	return &Batch{careful: careful, program: p, machine: m, x: make([]float64, p.dim), cells: batchCells{
+		x: m.Cells(p.x), start: m.Cells(p.start), step: m.Cells(p.step), weights: m.Cells(p.weights),
+		accept: m.Cell(p.accept), predict: m.Cell(p.predict), free: m.Cell(p.free), tau: m.Cell(p.tau), border: m.Cell(p.border),
+		stepTau: m.Cell(p.stepTau), stepSquared: m.Cell(p.stepSquared),
+		towardTau: m.Cell(p.towardTau), towardSquared: m.Cell(p.towardSquared), along: m.Cell(p.along),
+		orientation: m.Cell(p.orientation), leastPivot: m.Cell(p.leastPivot), leastEntry: m.Cell(p.leastEntry),
+		chordSquared: m.Cell(p.chordSquared),
+	}}
+}
+
+// Follow traces the curves and calls arrive for each, in any order, unless ctx ends
+// first. The endpoint is valid during the call. Lambda and Residual may be unset.
+func (b *Batch) Follow(ctx context.Context, curves []Curve, arrive func(curve int, end *Endpoint)) {
+	const roundsBetweenPolls = 64
+	b.curves, b.next, b.arrive = curves, 0, arrive
+	busy := 0
+	for i := range b.lanes {
+		if b.refill(ctx, i) {
+			busy++
+		}
+	}
+	for round := 0; busy > 0 && (round%roundsBetweenPolls != 0 || ctx.Err() == nil); round++ {
+		b.machine.Run()
+		for i := range b.lanes {
+			l := &b.lanes[i]
+			if l.stage == idle {
+				continue
+			}
+			if fate := l.react(&b.cells, i); fate != goingOn {
+				b.finish(ctx, i, fate)
+				if !b.refill(ctx, i) {
+					busy--
+				}
+			}
+		}
+	}
+}
+
+// refill begins the next curve in lane i, and reports whether there was one.
+func (b *Batch) refill(ctx context.Context, i int) bool {
+	for ; b.next < len(b.curves) && (b.curves[b.next].Care > 0 || b.curves[b.next].Record); b.next++ {
+		b.end = b.careful.Follow(ctx, b.curves[b.next])
+		b.arrive(b.next, &b.end)
+	}
+	if b.next == len(b.curves) {
+		b.lanes[i].stage = idle
+		return false
+	}
+	c := &b.curves[b.next]
+	loadOnSimplex(b.cells.start, i, c.Start)
+	if c.From == nil {
+		loadOnSimplex(b.cells.x, i, c.Start)
+	} else {
+		loadOnSimplex(b.cells.x, i, c.From)
+	}
+	b.lanes[i].begin(&b.cells, i, b.next, c.From == nil)
+	b.next++
+	return true
+}
+
+func loadOnSimplex(cells []lanes.Cell, lane int, x []float64) {
+	scale := 1 / linalg.Sum(x)
+	cells = cells[:len(x)]
+	for k, v := range x {
+		cells[k][lane%lanes.Width] = v * scale
+	}
+}
+
+// finish reports the curve in lane i, with the careful tracer's help if need be.
+func (b *Batch) finish(ctx context.Context, i int, fate fate) {
+	l := &b.lanes[i]
+	class := b.careful.classOf(l.orientation)
+	switch fate {
+	case landed:
+		b.end = Endpoint{X: b.unload(i), Class: class}
+	case landedInDoubt:
+		if b.end = b.careful.Land(b.unload(i)); b.end.Status == Arrived && b.end.Class == class {
+			break
+		}
+		l.evaluations += b.end.Evaluations
+		fallthrough
+	default:
+		b.end = b.careful.Follow(ctx, b.curves[l.curve])
+	}
+	b.end.Steps += l.steps
+	b.end.Evaluations += l.evaluations
+	b.arrive(l.curve, &b.end)
+}
+
+// unload returns the iterate in lane i, scaled to 2-norm 1.
+func (b *Batch) unload(i int) []float64 {
+	x, cells := b.x, b.cells.x[:len(b.x)]
+	var squared float64
+	for k := range x {
+		x[k] = cells[k][i%lanes.Width]
+		squared += x[k] * x[k]
+	}
+	linalg.Scale(1/math.Sqrt(squared), x)
+	return x
+}

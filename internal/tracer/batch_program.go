@@ -1,0 +1,149 @@
+package tracer
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"eigentrace/internal/lanes"
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/tensor"
+)
+
+// Beyond these sizes a program takes too long to build and no longer fits the
+// caches.
+const (
+	maxProgramDim     = 256
+	maxProgramFactors = 300_000
+	maxProgramWork    = 60_000
+)
+
+// A Program is one round of the batch tracer on one tensor: a prediction in the
+// lanes that ask for it, and then a Newton step in all. Threads may share it.
+type Program struct {
+	code *lanes.Program
+	dim  int
+
+	// x is the Newton iterate, step its last change, and toward the x part of the
+	// tangent there. The caller keeps the τ parts.
+	x, start, step, toward []lanes.Variable
+	// The last two accepted points and their tangents, which are not normalised.
+	point, tangent, earlierPoint, earlierTangent []lanes.Variable
+
+	// accept, predict and free are masks: take x as the next point; replace x by the
+	// prediction; and let τ vary. weights make the prediction from point, tangent,
+	// earlierPoint and earlierTangent. border is the τ entry of the bordering row.
+	accept, predict, free, tau, border lanes.Variable
+	weights                            []lanes.Variable
+
+	// What a Newton step finds. along is tangent·toward, in x alone. orientation has
+	// the sign of the bordered determinant. leastPivot is squared, and relative.
+	// The chord runs from point to the new x.
+	stepTau, stepSquared, towardTau, towardSquared, along, orientation, leastPivot, leastEntry, chordSquared lanes.Variable
+}
+
+// NewProgram returns the program for a tensor, or nil if lanes do not suit it.
+// They do not suit a matrix, for which the system eliminated is singular at τ = 1.
+func NewProgram(t *tensor.Tensor) *Program {
+	n, degree := t.Dim(), t.Order()-1
+	if n < 2 || n > maxProgramDim || degree < 2 {
+		return nil
+	}
+	terms, perturb, ok := t.Terms(maxProgramFactors / (degree * degree))
+	if !ok {
+		return nil
+	}
+	b := lanes.NewBuilder()
+	p := declareProgram(b, n)
+	p.recordPrediction(b)
+	jacobian := recordJacobian(b, terms, b.GetAll(p.x))
+	ordering, ok := linalg.MinimumDegree(jacobian.rowStart, jacobian.cols, linalg.Limits{Fill: math.MaxInt32, Work: maxProgramWork})
+	if !ok {
+		return nil
+	}
+	p.recordNewton(b, jacobian, ordering, float64(degree), perturb)
+	if p.code, ok = b.Compile(); !ok {
+		return nil
+	}
+	return p
+}
+
+func declareProgram(b *lanes.Builder, n int) *Program {
+	p := &Program{dim: n, weights: b.Variables(4)}
+	for _, vector := range []*[]lanes.Variable{&p.x, &p.start, &p.step, &p.toward, &p.point, &p.tangent, &p.earlierPoint, &p.earlierTangent} {
+		*vector = b.Variables(n)
+	}
+	for _, scalar := range []*lanes.Variable{
+		&p.accept, &p.predict, &p.free, &p.tau, &p.border, &p.stepTau, &p.stepSquared,
+		&p.towardTau, &p.towardSquared, &p.along, &p.orientation, &p.leastPivot, &p.leastEntry, &p.chordSquared,
+	} {
+		*scalar = b.Variable()
+	}
+	return p
+}
+
+func (p *Program) recordPrediction(b *lanes.Builder) {
+	shift := func(into, from lanes.Variable) { b.Set(into, b.Select(b.Get(p.accept), b.Get(from), b.Get(into))) }
+	for i, x := range p.x {
+		shift(p.earlierPoint[i], p.point[i])
+		shift(p.earlierTangent[i], p.tangent[i])
+		shift(p.point[i], x)
+		shift(p.tangent[i], p.toward[i])
+		known := b.GetAll([]lanes.Variable{p.point[i], p.tangent[i], p.earlierPoint[i], p.earlierTangent[i]})
+		b.Set(x, b.Select(b.Get(p.predict), b.Inner(known, b.GetAll(p.weights)), b.Get(x)))
+	}
+}
+
+// A recordedMatrix is in compressed rows, with ascending columns.
+type recordedMatrix struct {
+	rowStart, cols []int32
+	values         []lanes.Value
+}
+
+func (m *recordedMatrix) at(row, col int32) lanes.Value {
+	begin := m.rowStart[row]
+	if k, found := slices.BinarySearch(m.cols[begin:m.rowStart[row+1]], col); found {
+		return m.values[int(begin)+k]
+	}
+	return lanes.Zero
+}
+
+// recordJacobian records the Jacobian of the terms. That of the perturbation is not
+// needed, as it has no effect on a step within the simplex.
+func recordJacobian(b *lanes.Builder, terms *tensor.Terms, x []lanes.Value) *recordedMatrix {
+	m := &recordedMatrix{rowStart: []int32{0}}
+	entries := make([][]lanes.Scaled, terms.Dim)
+	k := 0
+	for row := range int32(terms.Dim) {
+		for ; k < len(terms.Row) && terms.Row[k] == row; k++ {
+			recordDerivatives(b, terms.Factors[k*terms.Degree:(k+1)*terms.Degree], terms.Value[k], x, entries)
+		}
+		for col, entry := range entries {
+			if len(entry) > 0 {
+				// In one order, the entries of a symmetric Jacobian come out equal.
+				slices.SortFunc(entry, func(p, q lanes.Scaled) int { return cmp.Compare(p.A, q.A) })
+				m.cols, m.values = append(m.cols, int32(col)), append(m.values, b.Mix(lanes.Zero, entry...))
+				entries[col] = entry[:0]
+			}
+		}
+		m.rowStart = append(m.rowStart, int32(len(m.cols)))
+	}
+	return m
+}
+
+// recordDerivatives adds a term's derivative by each of its factors to entries.
+func recordDerivatives(b *lanes.Builder, factors []int32, value float64, x []lanes.Value, entries [][]lanes.Scaled) {
+	for first := 0; first < len(factors); {
+		power := 1
+		for first+power < len(factors) && factors[first+power] == factors[first] {
+			power++
+		}
+		others := slices.Delete(slices.Clone(factors), first, first+1)
+		product := x[others[0]]
+		for _, j := range others[1:] {
+			product = b.Mul(product, x[j])
+		}
+		entries[factors[first]] = append(entries[factors[first]], lanes.Scaled{By: float64(power) * value, A: product})
+		first += power
+	}
+}
