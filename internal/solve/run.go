@@ -1,0 +1,144 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+
+	"eigentrace/internal/cluster"
+	"eigentrace/internal/result"
+	"eigentrace/internal/tensor"
+	"eigentrace/internal/version"
+	"eigentrace/internal/work"
+)
+
+// Env is where a job runs. None of it changes the answer.
+type Env struct {
+	Cluster cluster.Config
+	// RunDir, if set, is the folder that journals the run.
+	RunDir string
+	// Notice, if set, is told each of the result's notices as it arises.
+	Notice func(string)
+	// Status, if set, is called a few times a second while the cluster works.
+	Status func(cluster.Status)
+}
+
+// A UsageError is a fault in what the user asked for.
+type UsageError struct{ Message string }
+
+func (e *UsageError) Error() string { return e.Message }
+
+var errTimeLimit = errors.New("the time limit was reached")
+
+// A run is a job under way.
+type run struct {
+	job    *Job
+	env    Env
+	tensor *tensor.Tensor
+	out    *result.Result
+	// coordinator is opened by the first plan that has work.
+	coordinator *cluster.Coordinator
+}
+
+// Run solves a job. When ctx ends or the time limit passes, it returns the valid
+// partial result.
+func Run(ctx context.Context, job *Job, env Env) (*result.Result, error) {
+	began := time.Now()
+	if job.Options.TimeLimit != "" {
+		limit, err := time.ParseDuration(job.Options.TimeLimit)
+		if err != nil {
+			return nil, &UsageError{"--time-limit: " + err.Error()}
+		}
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, limit, errTimeLimit)
+		defer cancel()
+	}
+	compiled, err := tensor.Compile(job.Definition)
+	if err != nil {
+		return nil, &UsageError{job.Input.Name + ": " + err.Error()}
+	}
+	r := &run{job: job, env: env, tensor: compiled, out: &result.Result{
+		Format: result.Format, Version: version.String(), Problem: job.Problem,
+		Order: compiled.Order(), Dim: compiled.Dim(), Complete: result.Unknown, Stopped: result.Done,
+		Input: job.Input, Options: job.Options, Labels: job.Labels,
+	}}
+	defer r.close()
+	if err := r.solve(ctx); err != nil {
+		return nil, err
+	}
+	r.summarise()
+	r.out.Stats.Seconds = time.Since(began).Seconds()
+	return r.out, nil
+}
+
+func (r *run) solve(ctx context.Context) error {
+	return r.search(ctx)
+}
+
+// execute runs a plan on the cluster until it is done or has wound down.
+func (r *run) execute(ctx context.Context, plan cluster.Plan) error {
+	if r.coordinator == nil {
+		coordinator, err := cluster.Open(ctx, r.env.Cluster, cluster.Job{
+			ID: uuid.New(), Local: work.New(r.tensor), Encode: r.job.Definition.Encode, OnStatus: r.env.Status,
+		})
+		if err != nil {
+			return err
+		}
+		r.coordinator = coordinator
+	}
+	return r.coordinator.Run(ctx, plan)
+}
+
+// close reports a fault as a notice, since the result is still sound.
+func (r *run) close() {
+	if r.coordinator == nil {
+		return
+	}
+	if err := r.coordinator.Close(); err != nil && r.env.Notice != nil {
+		r.env.Notice("could not clear the job from the NATS server: " + err.Error())
+	}
+}
+
+func (r *run) notice(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	r.out.Notices = append(r.out.Notices, text)
+	if r.env.Notice != nil {
+		r.env.Notice(text)
+	}
+}
+
+// stopReason says why ctx has ended, if it has.
+func (r *run) stopReason(ctx context.Context) result.Stop {
+	switch {
+	case ctx.Err() == nil:
+		return result.Done
+	case errors.Is(context.Cause(ctx), errTimeLimit):
+		return result.TimeLimit
+	default:
+		return result.Signal
+	}
+}
+
+// summarise puts the pairs in order, and counts them and their signs.
+func (r *run) summarise() {
+	slices.SortFunc(r.out.Pairs, func(p, q result.Pair) int {
+		if p.Lambda != q.Lambda {
+			return cmp.Compare(q.Lambda, p.Lambda)
+		}
+		return slices.Compare(q.X, p.X)
+	})
+	r.out.Count = len(r.out.Pairs)
+	degree := 0
+	for _, p := range r.out.Pairs {
+		if p.Sign == nil {
+			return
+		}
+		degree += *p.Sign
+	}
+	r.out.Degree = &degree
+}

@@ -1,0 +1,103 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"eigentrace/internal/result"
+	"eigentrace/internal/search"
+	"eigentrace/internal/tracer"
+)
+
+// search finds Z-eigenpairs or PageRank vectors by continuation, on the cluster.
+func (r *run) search(ctx context.Context) error {
+	irreducible, known := r.job.Definition.Irreducible()
+	r.noteReducible(irreducible, known)
+	plan := search.New(r.searchConfig())
+	if err := r.execute(ctx, plan); err != nil {
+		return err
+	}
+	found := plan.Outcome(irreducible)
+	if found.Finished && len(found.Pairs) == 0 {
+		return errNoPair(found.Failures)
+	}
+	if err := r.reportSearch(found); err != nil {
+		return err
+	}
+	if !found.Finished {
+		if r.out.Stopped = r.stopReason(ctx); found.ReachedMaxPairs && !plan.WindingDown() {
+			r.out.Stopped = result.MaxPairs
+		}
+	}
+	r.noteFindings(found, irreducible)
+	return nil
+}
+
+func (r *run) searchConfig() search.Config {
+	options := &r.job.Options
+	config := search.Config{
+		Dim: r.tensor.Dim(), Starts: options.Starts, Full: options.Search == "full", Uniform: options.Spread == "uniform",
+		First: options.Start, Seed: options.Seed, Tol: options.Tol, MaxPairs: options.MaxPairs, Trace: options.Trace,
+		Journalled: r.env.RunDir != "", Check: r.tensor.NewEvaluator().CheckZ,
+	}
+	if options.Search == "one" {
+		config.Starts = 1
+	}
+	return config
+}
+
+func errNoPair(failures []search.Failure) error {
+	text := "no curve reached an eigenpair"
+	for _, f := range failures {
+		text += fmt.Sprintf("; %d failed: %s", f.Curves, f.Reason)
+	}
+	return errors.New(text + ". Try more --starts, another --seed, or a small --perturb")
+}
+
+func (r *run) reportSearch(found search.Outcome) error {
+	out := r.out
+	out.Pairs = make([]result.Pair, len(found.Pairs))
+	signs := [...]int{tracer.Plus: 1, tracer.Minus: -1, tracer.Multiple: 0, tracer.Continuum: 0}
+	for i, p := range found.Pairs {
+		out.Pairs[i] = result.Pair{Lambda: p.Lambda, X: p.X, Residual: p.Residual}
+		if p.Class != tracer.Unsigned {
+			out.Pairs[i].Sign = &signs[p.Class]
+		}
+	}
+	if found.Closed {
+		out.Complete = result.Closed
+	}
+	out.Stats = result.Stats{
+		Starts: found.Starts, Curves: found.Stats.Curves, Steps: found.Stats.Steps,
+		Evaluations: found.Stats.Evaluations, Retraced: found.Stats.Retraced,
+	}
+	for _, f := range found.Failures {
+		out.Stats.Failed += f.Curves
+		out.Stats.Failures = append(out.Stats.Failures, result.Failure(f))
+	}
+	for _, g := range found.Growth {
+		out.Growth = append(out.Growth, result.Growth(g))
+	}
+	for _, c := range found.Curves {
+		out.Curves = append(out.Curves, reportCurve(c.Start+1, c.Status, c.Path))
+	}
+	if r.job.Problem == result.PageRank {
+		return r.makeStochastic(out.Pairs)
+	}
+	return nil
+}
+
+// reportCurve turns the record of the primary curve of a start, numbered from 1,
+// into its form in a result.
+func reportCurve(start int, status tracer.Status, path *tracer.Path) result.Curve {
+	curve := result.Curve{
+		Start: start, Status: status.String(),
+		Points:        make([]result.Point, len(path.Points)),
+		TurningPoints: append([]float64{}, path.TurningPoints...),
+	}
+	for i, p := range path.Points {
+		curve.Points[i] = result.Point{T: p.T, Lambda: p.Lambda, X: p.X, Turning: p.Turning}
+	}
+	return curve
+}

@@ -1,0 +1,59 @@
+// Package work computes the results of tasks: it is what a worker's threads run.
+package work
+
+import (
+	"context"
+	"fmt"
+	"sync"
+
+	"eigentrace/internal/cluster"
+	"eigentrace/internal/messages"
+	"eigentrace/internal/tensor"
+	"eigentrace/internal/tracer"
+)
+
+// Load is the cluster.Loader for an encoded tensor.Definition.
+func Load(encoded []byte) (cluster.Problem, error) {
+	definition, err := tensor.Decode(encoded)
+	if err != nil {
+		return nil, err
+	}
+	t, err := tensor.Compile(definition)
+	if err != nil {
+		return nil, err
+	}
+	return New(t), nil
+}
+
+// New returns the problem of a compiled tensor.
+func New(t *tensor.Tensor) cluster.Problem {
+	return &problem{tensor: t, program: sync.OnceValue(func() *tracer.Program { return tracer.NewProgram(t) })}
+}
+
+type problem struct {
+	tensor *tensor.Tensor
+	// program is built when a task first has enough curves for it.
+	program func() *tracer.Program
+}
+
+func (p *problem) Bytes() int64 { return p.tensor.Bytes() }
+
+func (p *problem) NewRunner() cluster.Runner { return &runner{problem: p} }
+
+// A runner makes the scratch space for each kind of task when it first meets one.
+type runner struct {
+	problem *problem
+	curves  *curveRunner
+}
+
+func (r *runner) Run(ctx context.Context, kind messages.Kind, body []byte) ([]byte, error) {
+	switch kind {
+	case messages.KindCurves:
+		if r.curves == nil {
+			r.curves = newCurveRunner(r.problem)
+		}
+		return r.curves.run(ctx, body)
+	default:
+		return nil, fmt.Errorf("tasks of kind %d are not known to this release", kind)
+	}
+}
