@@ -1,0 +1,224 @@
+package input
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"regexp"
+	"strconv"
+	"sync"
+)
+
+func isDigit(c byte) bool { return c-'0' < 10 }
+
+// isInteger holds for digits, with or without a minus sign.
+func isInteger[Text string | []byte](text Text) bool {
+	if len(text) > 0 && text[0] == '-' {
+		text = text[1:]
+	}
+	for k := range len(text) {
+		if !isDigit(text[k]) {
+			return false
+		}
+	}
+	return len(text) > 0
+}
+
+// parseNumber reads a number with either decimal mark, and with C's exponents
+// or Fortran's. It accepts NaN and infinities, for the caller to name them.
+func parseNumber(field []byte) (float64, bool) {
+	if len(field) == 0 {
+		return 0, false
+	}
+	var room [40]byte
+	text := room[:0]
+	for k, c := range field {
+		switch {
+		case isDigit(c), c == '.', c == 'e', c == 'E':
+		case c == ',' && k+1 < len(field) && isDigit(field[k+1]):
+			c = '.'
+		case c == 'd', c == 'D', c == 'q', c == 'Q':
+			c = 'e'
+		case c == '+', c == '-':
+			// Fortran drops the letter from an exponent of three digits.
+			if k > 0 && isDigit(field[k-1]) && len(field)-k == 4 && bytes.IndexByte(text, '.') >= 0 {
+				text = append(text, 'e')
+			}
+		default:
+			return parseNonFinite(field)
+		}
+		text = append(text, c)
+	}
+	v, err := strconv.ParseFloat(string(text), 64)
+	return v, err == nil || errors.Is(err, strconv.ErrRange)
+}
+
+func parseNonFinite(field []byte) (float64, bool) {
+	switch word := bytes.TrimLeft(field, "+-"); {
+	case bytes.EqualFold(word, []byte("nan")):
+		return math.NaN(), true
+	case bytes.EqualFold(word, []byte("inf")), bytes.EqualFold(word, []byte("infinity")):
+		return math.Inf(1), true
+	}
+	return 0, false
+}
+
+func isNumber[Text string | []byte](text Text) bool {
+	_, ok := parseNumber([]byte(text))
+	return ok
+}
+
+// checkValue refuses what a nonnegative tensor cannot hold.
+func checkValue(v float64) *Error {
+	switch {
+	case v >= 0 && v <= math.MaxFloat64:
+		return nil
+	case math.IsNaN(v):
+		return fault("the value is NaN").cure("values must be finite")
+	case math.IsInf(v, 0):
+		return fault("the value is infinite, or too large for double precision").cure("values must be finite")
+	}
+	return fault("the value %g is negative", v).cure("values must be nonnegative")
+}
+
+// pattern compiles at first use, which keeps it out of the program's start.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
+
+var (
+	groupedBeforePoint = pattern(`^[1-9]\d{0,2}([,' \x{a0}\x{202f}]\d{3})+(\.\d*)?$`)
+	groupedBeforeComma = pattern(`^[1-9]\d{0,2}([.' \x{a0}\x{202f}]\d{3})+(,\d+)?$`)
+)
+
+// A sighting is the first field of some kind, and its line.
+type sighting struct {
+	line  int
+	field string
+}
+
+func (s *sighting) note(line int, field []byte) {
+	if s.line == 0 {
+		*s = sighting{line, string(field)}
+	}
+}
+
+// A markUse records how one decimal mark was used in a file.
+type markUse struct {
+	// sure cannot be a thousands separator, as in 0,125; doubtful can: 1,250.
+	sure, doubtful sighting
+}
+
+func (m *markUse) first() sighting {
+	if m.sure.line != 0 {
+		return m.sure
+	}
+	return m.doubtful
+}
+
+// decimals reads the numbers of one file, and remembers their decimal marks so
+// that the file as a whole can be judged.
+type decimals struct {
+	// given is Options.Decimal.
+	given        string
+	point, comma markUse
+}
+
+// number reads any number, negative and not finite ones too.
+func (d *decimals) number(field []byte, line int) (float64, *Error) {
+	if n, ok := plainInteger(field); ok {
+		return float64(n), nil
+	}
+	text, err := d.ungrouped(field)
+	if err != nil {
+		return 0, err
+	}
+	v, ok := parseNumber(text)
+	if !ok {
+		return 0, notANumber(field)
+	}
+	if v == 0 && hasNonzeroDigit(text) {
+		return 0, fault("%s is too small for double precision", quote(field)).cure("multiply all values by one factor")
+	}
+	d.noteMark(text, line)
+	return v, nil
+}
+
+func hasNonzeroDigit(number []byte) bool {
+	rest := bytes.TrimLeft(number[1:], "0.,")
+	return isDigit(number[0]) && number[0] != '0' || len(rest) > 0 && isDigit(rest[0])
+}
+
+// ungrouped removes thousands separators, once --decimal has said which they are.
+func (d *decimals) ungrouped(field []byte) ([]byte, *Error) {
+	if d.given == "" {
+		return field, nil
+	}
+	mark, other, grouped := '.', byte(','), groupedBeforePoint()
+	if d.given == decimalComma {
+		mark, other, grouped = ',', '.', groupedBeforeComma()
+	}
+	if bytes.IndexByte(field, other) < 0 && isNumber(field) {
+		return field, nil
+	}
+	if !grouped.Match(field) {
+		return nil, fault("%s is not a number with --decimal %s", quote(field), d.given)
+	}
+	return bytes.Map(func(c rune) rune {
+		if c == mark || '0' <= c && c <= '9' {
+			return c
+		}
+		return -1
+	}, field), nil
+}
+
+func notANumber(field []byte) *Error {
+	switch {
+	case len(field) == 0:
+		return fault("a field is empty where a number belongs")
+	case len(field) > maxName:
+		return pastLimit("the length of a field", maxName)
+	case groupedBeforePoint().Match(field), groupedBeforeComma().Match(field):
+		return fault("%s has thousands separators", quote(field)).cure(decimalCure)
+	}
+	return fault("%s is not a number", quote(field))
+}
+
+const decimalCure = "name the decimal mark with --decimal point or --decimal comma"
+
+func (d *decimals) noteMark(number []byte, line int) {
+	use, at := &d.comma, bytes.IndexByte(number, ',')
+	if at < 0 {
+		if d.point.sure.line != 0 {
+			return
+		}
+		use, at = &d.point, bytes.IndexByte(number, '.')
+	}
+	switch {
+	case at < 0:
+	case 1 <= at && at <= 3 && number[0] != '0' && len(number) == at+4 && isInteger(number[at+1:]):
+		use.doubtful.note(line, number)
+	default:
+		use.sure.note(line, number)
+	}
+}
+
+// check judges the marks once the whole file is read. Semicolons between
+// fields come from the countries that write decimal commas.
+func (d *decimals) check(separator byte) (notice string, err *Error) {
+	point, comma := d.point.first(), d.comma.first()
+	switch {
+	case d.given != "":
+	case point.line != 0 && comma.line != 0:
+		return "", fault("%s has a comma, but %s on line %d has a point: one may separate thousands",
+			quote(comma.field), quote(point.field), point.line).onLine(comma.line).cure(decimalCure)
+	case comma.line != 0 && d.comma.sure.line == 0 && separator != ';':
+		return "", fault("the comma in %s may be a decimal mark or separate thousands", quote(comma.field)).
+			onLine(comma.line).cure(decimalCure)
+	case comma.line != 0 && d.comma.sure.line == 0:
+		return "the comma in " + quote(comma.field) + " was read as a decimal mark; if it separates thousands, give --decimal point", nil
+	case point.line != 0 && d.point.sure.line == 0 && separator == ';':
+		return "the point in " + quote(point.field) + " was read as a decimal mark; if it separates thousands, give --decimal comma", nil
+	}
+	return "", nil
+}
