@@ -10,6 +10,8 @@ type Kind uint8
 const (
 	KindCurves Kind = 1
 	KindBoxes  Kind = 2
+	// KindAnswer has no tasks. Its journal record is a finished result.
+	KindAnswer Kind = 3
 )
 
 // A Task is one batch of work.

@@ -8,9 +8,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/google/uuid"
-
 	"eigentrace/internal/cluster"
+	"eigentrace/internal/journal"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/version"
@@ -41,13 +40,15 @@ type run struct {
 	env    Env
 	tensor *tensor.Tensor
 	out    *result.Result
+	// folder is nil without a run folder.
+	folder *journal.Folder
 	// coordinator is opened by the first plan that has work.
 	coordinator *cluster.Coordinator
 }
 
 // Run solves a job. When ctx ends or the time limit passes, it returns the valid
 // partial result.
-func Run(ctx context.Context, job *Job, env Env) (*result.Result, error) {
+func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 	began := time.Now()
 	if job.Options.TimeLimit != "" {
 		limit, err := time.ParseDuration(job.Options.TimeLimit)
@@ -67,12 +68,20 @@ func Run(ctx context.Context, job *Job, env Env) (*result.Result, error) {
 		Order: compiled.Order(), Dim: compiled.Dim(), Complete: result.Unknown, Stopped: result.Done,
 		Input: job.Input, Options: job.Options, Labels: job.Labels,
 	}}
+	if err := r.openRunDir(); err != nil {
+		return nil, err
+	}
+	defer func() { r.closeRunDir(err) }()
 	defer r.close()
+	if answer, err := r.recallAnswer(); answer != nil || err != nil {
+		return answer, err
+	}
 	if err := r.solve(ctx); err != nil {
 		return nil, err
 	}
 	r.summarise()
 	r.out.Stats.Seconds = time.Since(began).Seconds()
+	r.storeAnswer(ctx)
 	return r.out, nil
 }
 
@@ -80,11 +89,15 @@ func (r *run) solve(ctx context.Context) error {
 	return r.search(ctx)
 }
 
-// execute runs a plan on the cluster until it is done or has wound down.
-func (r *run) execute(ctx context.Context, plan cluster.Plan) error {
+// execute resumes a plan, and runs it on the cluster until it is done or has wound down.
+func (r *run) execute(ctx context.Context, plan resumablePlan) error {
+	if err := r.resume(plan); err != nil {
+		return err
+	}
 	if r.coordinator == nil {
+		id, records := r.jobJournal()
 		coordinator, err := cluster.Open(ctx, r.env.Cluster, cluster.Job{
-			ID: uuid.New(), Local: work.New(r.tensor), Encode: r.job.Definition.Encode, OnStatus: r.env.Status,
+			ID: id, Journal: records, Local: work.New(r.tensor), Encode: r.job.Definition.Encode, OnStatus: r.env.Status,
 		})
 		if err != nil {
 			return err
@@ -99,16 +112,21 @@ func (r *run) close() {
 	if r.coordinator == nil {
 		return
 	}
-	if err := r.coordinator.Close(); err != nil && r.env.Notice != nil {
-		r.env.Notice("could not clear the job from the NATS server: " + err.Error())
+	if err := r.coordinator.Close(); err != nil {
+		r.remark("could not clear the job from the NATS server: %v", err)
 	}
 }
 
 func (r *run) notice(format string, args ...any) {
 	text := fmt.Sprintf(format, args...)
 	r.out.Notices = append(r.out.Notices, text)
+	r.remark("%s", text)
+}
+
+// remark tells the user something about this run that is no part of its result.
+func (r *run) remark(format string, args ...any) {
 	if r.env.Notice != nil {
-		r.env.Notice(text)
+		r.env.Notice(fmt.Sprintf(format, args...))
 	}
 }
 

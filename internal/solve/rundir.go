@@ -1,0 +1,129 @@
+package solve
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/google/uuid"
+
+	"eigentrace/internal/cluster"
+	"eigentrace/internal/journal"
+	"eigentrace/internal/messages"
+	"eigentrace/internal/result"
+)
+
+// A resumablePlan can take back the records that it gave the journal.
+type resumablePlan interface {
+	cluster.Plan
+	Replay(record []byte) error
+}
+
+// openRunDir locks the run folder, if there is one.
+func (r *run) openRunDir() error {
+	if r.env.RunDir == "" {
+		return nil
+	}
+	folder, err := journal.Open(r.env.RunDir, r.job.identity())
+	if refusal, ok := errors.AsType[*journal.RefusedError](err); ok {
+		return &UsageError{refusal.Message}
+	} else if err != nil {
+		return err
+	}
+	if torn := folder.Dropped(); torn > 0 {
+		r.remark("the journal's last write was cut short: dropped %s, whose work is done again", result.Plural(torn, "byte"))
+	}
+	r.folder = folder
+	return nil
+}
+
+// closeRunDir only remarks on a fault, since the result is still sound.
+func (r *run) closeRunDir(runErr error) {
+	if r.folder == nil {
+		return
+	}
+	if err := r.folder.Close(); err != nil && runErr == nil {
+		r.remark("%v", err)
+	}
+}
+
+// jobJournal returns the job's ID and its journal, which is nil without a folder.
+func (r *run) jobJournal() (uuid.UUID, cluster.Journal) {
+	if r.folder == nil {
+		return uuid.New(), nil
+	}
+	return r.folder.ID(), r.folder
+}
+
+// resume brings a fresh plan to where earlier runs left it.
+func (r *run) resume(plan resumablePlan) error {
+	if r.folder == nil {
+		return nil
+	}
+	records := 0
+	err := r.folder.Replay(plan.Progress().Kind, func(record []byte) error {
+		records++
+		return plan.Replay(record)
+	})
+	if err != nil {
+		return r.cannotResume(err)
+	}
+	switch progress := plan.Progress(); {
+	case records == 0:
+	case progress.Kind == messages.KindBoxes:
+		r.remark("resuming the proof in %s: %s of its boxes are done", r.env.RunDir, result.Thousands(progress.Done))
+	default:
+		r.remark("resuming the search in %s with %s", r.env.RunDir, result.Plural(progress.Pairs, "pair"))
+	}
+	return nil
+}
+
+func (r *run) cannotResume(err error) error {
+	return fmt.Errorf("cannot resume the run in %s: %w. Use the release that made it, or another --run-dir", r.env.RunDir, err)
+}
+
+// identity lists what the journal's records depend on. The names and the form of
+// the values are stored: a change to either would lock users out of their runs.
+func (j *Job) identity() journal.Identity {
+	o, d := &j.Options, j.Definition
+	var alpha, teleport, nextMode string
+	if d.Walk != nil {
+		alpha, teleport, nextMode = exactText(d.Walk.Alpha), vectorDigest(d.Walk.Teleport), strconv.Itoa(d.Walk.Mode+1)
+	}
+	return journal.Identity{
+		{Name: "the problem", Value: string(j.Problem)},
+		{Name: "the tensor's hash", Value: j.Input.Hash},
+		{Name: "--tensor", Value: j.hypergraphTensor()},
+		{Name: "--perturb", Value: exactText(d.Perturb)},
+		{Name: "--alpha", Value: alpha},
+		{Name: "--teleport", Value: teleport},
+		{Name: "--next-mode", Value: nextMode},
+		{Name: "--method", Value: o.Method},
+		{Name: "--seed", Value: strconv.FormatUint(o.Seed, 10)},
+		{Name: "--spread", Value: o.Spread},
+		{Name: "--tol", Value: exactText(o.Tol)},
+		{Name: "--start", Value: vectorDigest(o.Start)},
+	}
+}
+
+func (j *Job) hypergraphTensor() string {
+	switch {
+	case j.Definition.Hypergraph == nil:
+		return ""
+	case j.Definition.Signless:
+		return "signless"
+	default:
+		return "adjacency"
+	}
+}
+
+func exactText(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+
+func vectorDigest(x []float64) string {
+	if x == nil {
+		return ""
+	}
+	sum := sha256.Sum256(messages.AppendFloats(nil, x...))
+	return fmt.Sprintf("vector %x", sum[:8])
+}
