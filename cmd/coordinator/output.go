@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"eigentrace/internal/atomicfile"
+	"eigentrace/internal/journal"
 	"eigentrace/internal/report"
 	"eigentrace/internal/result"
 )
@@ -59,16 +60,23 @@ func (o *output) check(inputs []string, runDir string) error {
 				return usagef("--out %s would overwrite an input: choose another name", path)
 			}
 		}
-		if err := atomicfile.CheckWritable(path); err != nil && !awaitsFolder(err, path, runDir) {
+		inRunDir := runDir != "" && absolute(filepath.Dir(path)) == absolute(runDir)
+		if inRunDir && journal.Owns(filepath.Base(path)) {
+			return usagef("--out %s is one of the run folder's own files: choose another name", path)
+		}
+		// The run makes its own folder.
+		if err := atomicfile.CheckWritable(path); err != nil && (!inRunDir || !errors.Is(err, fs.ErrNotExist)) {
 			return usagef("--out: %v", err)
 		}
 	}
 	return nil
 }
 
-// awaitsFolder reports that path lacks only the folder that the run will make.
-func awaitsFolder(err error, path, runDir string) bool {
-	return errors.Is(err, fs.ErrNotExist) && runDir != "" && filepath.Dir(path) == filepath.Clean(runDir)
+func absolute(path string) string {
+	if whole, err := filepath.Abs(path); err == nil {
+		return whole
+	}
+	return path
 }
 
 func sameFile(path, input string) bool {
