@@ -12,6 +12,7 @@ import (
 
 	"eigentrace/internal/input"
 	"eigentrace/internal/result"
+	"eigentrace/internal/solve"
 	"eigentrace/internal/version"
 )
 
@@ -82,7 +83,8 @@ func onRun(cmd *cobra.Command, started func()) {
 func isBadInput(err error) bool {
 	_, badFlag := errors.AsType[*usageError](err)
 	_, badFile := errors.AsType[*input.Error](err)
-	return badFlag || badFile
+	_, badJob := errors.AsType[*solve.UsageError](err)
+	return badFlag || badFile || badJob
 }
 
 func complain(w io.Writer, err error) {

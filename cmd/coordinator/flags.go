@@ -21,6 +21,7 @@ func addInputFlags(cmd *cobra.Command, o *result.Options) {
 	addCount(cmd, &o.Dim, "dim", 1, "the dimension `N`, when the modes end at different indices")
 	addChoice(cmd, &o.Header, "header", "an `ANSWER` to whether a table has a header row", "yes", "no")
 	addChoice(cmd, &o.Separator, "separator", "the `MARK` between fields", "space", "tab", "comma", "semicolon")
+	addChoice(cmd, &o.Decimal, "decimal", "the decimal `MARK`, so that the other one groups thousands", "point", "comma")
 	addChoice(cmd, &o.Weights, "weights", "the `COLUMN` of an edge list that holds weights", "first", "last", "none")
 	addChoice(cmd, &o.Tensor, "tensor", "which `TENSOR` of a hypergraph, by default the first", tensorAdjacency, tensorSignless)
 	addCount(cmd, &o.Size, "size", 1, "keep only a hypergraph's edges of `K` nodes")

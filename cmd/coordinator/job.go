@@ -23,7 +23,7 @@ const (
 func loadJob(cmd *cobra.Command, problem result.Problem, path string, o result.Options) (*solve.Job, error) {
 	data, err := input.Read(path, input.Options{
 		Format: o.Format, Var: o.Var, Dim: o.Dim, Size: o.Size, Simple: o.Simple,
-		Weights: o.Weights, Header: o.Header, Separator: o.Separator, Stdin: cmd.InOrStdin(),
+		Weights: o.Weights, Header: o.Header, Separator: o.Separator, Decimal: o.Decimal, Stdin: cmd.InOrStdin(),
 	})
 	if err != nil {
 		return nil, err

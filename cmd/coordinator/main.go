@@ -46,6 +46,9 @@ Exit status: 0 done, 1 failed, 2 bad input or usage, 3 stopped early with a vali
 func commands() []*cobra.Command {
 	return []*cobra.Command{
 		// Solve a problem.
+		newZCommand(),
+		newHCommand(),
+		newPageRankCommand(),
 
 		// Make and inspect tensors.
 		newGenCommand(), newInfoCommand(),
