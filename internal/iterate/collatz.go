@@ -3,7 +3,8 @@ package iterate
 import (
 	"context"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
@@ -68,7 +69,7 @@ func (h *hIterate) run(ctx context.Context, evaluate func(x, f []float64), step 
 // measure rescales x, evaluates f there and forms the bounds.
 func (h *hIterate) measure(evaluate func(x, f []float64)) {
 	x, y, f := h.x, h.y[:len(h.x)], h.f[:len(h.x)]
-	largest := slices.Max(x)
+	largest := floats.Max(x)
 	for i := range x {
 		x[i] = max(x[i]/largest, h.lowestX)
 		y[i] = linalg.Power(x[i], h.degree)

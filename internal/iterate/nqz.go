@@ -3,7 +3,8 @@ package iterate
 import (
 	"context"
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"eigentrace/internal/tensor"
 )
@@ -70,7 +71,7 @@ func (p progress) promising(last progress, used int) bool {
 // powerStep sets y to f/λ + shift·y, with the trickle.
 func (h *hIterate) powerStep(shift float64) bool {
 	// With the largest entry of y at 1, that of f tends to λ.
-	largest, scale := slices.Max(h.f), 1/(1+shift)
+	largest, scale := floats.Max(h.f), 1/(1+shift)
 	for i, f := range h.f {
 		h.x[i] *= root(scale*((f/largest+trickleLevel)/h.y[i]+shift), h.degree)
 	}
