@@ -86,6 +86,12 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 }
 
 func (r *run) solve(ctx context.Context) error {
+	switch {
+	case r.job.Problem == result.H:
+		return r.solveH(ctx)
+	case r.job.Options.Method != "continuation":
+		return r.iterate(ctx)
+	}
 	return r.search(ctx)
 }
 

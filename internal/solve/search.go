@@ -58,12 +58,8 @@ func errNoPair(failures []search.Failure) error {
 func (r *run) reportSearch(found search.Outcome) error {
 	out := r.out
 	out.Pairs = make([]result.Pair, len(found.Pairs))
-	signs := [...]int{tracer.Plus: 1, tracer.Minus: -1, tracer.Multiple: 0, tracer.Continuum: 0}
 	for i, p := range found.Pairs {
-		out.Pairs[i] = result.Pair{Lambda: p.Lambda, X: p.X, Residual: p.Residual}
-		if p.Class != tracer.Unsigned {
-			out.Pairs[i].Sign = &signs[p.Class]
-		}
+		out.Pairs[i] = result.Pair{Lambda: p.Lambda, X: p.X, Residual: p.Residual, Sign: reportSign(p.Class)}
 	}
 	if found.Closed {
 		out.Complete = result.Closed
@@ -86,6 +82,16 @@ func (r *run) reportSearch(found search.Outcome) error {
 		return r.makeStochastic(out.Pairs)
 	}
 	return nil
+}
+
+var signOfClass = [...]int{tracer.Plus: 1, tracer.Minus: -1, tracer.Multiple: 0, tracer.Continuum: 0}
+
+// reportSign returns a pair's sign in a result. Pairs share it, so it is read-only.
+func reportSign(class tracer.Class) *int {
+	if class == tracer.Unsigned {
+		return nil
+	}
+	return &signOfClass[class]
 }
 
 // reportCurve turns the record of the primary curve of a start, numbered from 1,
