@@ -20,9 +20,6 @@ func (t tuples) at(k int32) []int32 { return t.index[int(k)*t.width:][:t.width] 
 // on millions of edges a comparison sort would take longer than solving.
 func (t tuples) sorted() []int32 {
 	order := identity(t.len())
-	if t.ascending() {
-		return order
-	}
 	indexBits := max(1, bits.Len(uint(t.dim-1)))
 	items, spare := make([]keyed, len(order)), make([]keyed, len(order))
 	for end := t.width; end > 0; {
@@ -42,9 +39,10 @@ func (t tuples) sorted() []int32 {
 	return order
 }
 
+// ascending reports whether the tuples are distinct and in order already.
 func (t tuples) ascending() bool {
-	for k := int32(1); int(k) < t.len(); k++ {
-		if slices.Compare(t.at(k-1), t.at(k)) > 0 {
+	for k := range int32(t.len() - 1) {
+		if slices.Compare(t.at(k), t.at(k+1)) >= 0 {
 			return false
 		}
 	}
@@ -90,7 +88,11 @@ func countsToStarts(counts []int32) {
 }
 
 // merged returns the distinct tuples in order, each with the sum of its values.
+// If that is what it was given, it returns them and not a copy.
 func (t tuples) merged(values []float64) (tuples, []float64) {
+	if t.ascending() {
+		return t, values
+	}
 	index := make([]int32, 0, len(t.index))
 	sums := make([]float64, 0, len(values))
 	var previous []int32
@@ -100,10 +102,7 @@ func (t tuples) merged(values []float64) (tuples, []float64) {
 			sums[len(sums)-1] += values[k]
 			continue
 		}
-		for _, i := range tuple {
-			index = append(index, i)
-		}
-		sums = append(sums, values[k])
+		index, sums = append(index, tuple...), append(sums, values[k])
 		previous = tuple
 	}
 	if len(sums) < len(values)/2 {

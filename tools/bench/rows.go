@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// A kind is a family of rows, whose names carry their sizes.
+type kind struct {
+	usage, about string
+	pattern      *regexp.Regexp
+	run          func(context.Context, *bench, row) error
+}
+
+type row struct {
+	name string
+	kind *kind
+	// parts are what the groups of the kind's pattern matched.
+	parts []string
+}
+
+// size returns a part that the pattern has limited to a few digits.
+func (r row) size(k int) int {
+	n, _ := strconv.Atoi(r.parts[k])
+	return n
+}
+
+var kinds = []kind{
+	{"tiny", "a tensor of dimension 3, from start to exit", regexp.MustCompile(`^tiny$`), runTiny},
+	{"h-NAME", "h on NAME.edges or NAME.edges.gz in --data, against NumPy", regexp.MustCompile(`^h-(.+)$`), runH},
+	{"search-N", "the full search on signless (4,N), also with AVX2 only, against the baseline",
+		regexp.MustCompile(`^search-(\d\d?)$`), runSearch},
+	{"phc-M-N", "all positive pairs of signless (M,N), against PHCpack", regexp.MustCompile(`^phc-([3-9])-(\d\d?)$`), runPHC},
+	{"cores-N", "the full search on signless (4,N), two cores against one", regexp.MustCompile(`^cores-(\d\d?)$`), runCores},
+	{"growth-A-B", "time and memory of that search for N = A, A+2, ..., B", regexp.MustCompile(`^growth-(\d\d?)-(\d\d?)$`), runGrowth},
+}
+
+var standardRows = []string{
+	"tiny", "h-dawn-3", "h-tags-3", "search-16", "cores-18", "phc-3-10", "phc-4-7", "search-20", "growth-14-22",
+}
+
+func describeRows() string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "Rows (each signless tensor is perturbed by %g):\n", perturbation)
+	for _, k := range kinds {
+		fmt.Fprintf(&text, "  %-12s%s\n", k.usage, k.about)
+	}
+	fmt.Fprintf(&text, "With none named:\n  %s", strings.Join(standardRows, " "))
+	return text.String()
+}
+
+func parseRows(names []string) ([]row, error) {
+	if len(names) == 0 {
+		names = standardRows
+	}
+	rows := make([]row, len(names))
+	for r, name := range names {
+		for k := range kinds {
+			if match := kinds[k].pattern.FindStringSubmatch(name); match != nil {
+				rows[r] = row{name, &kinds[k], match[1:]}
+			}
+		}
+		if rows[r].kind == nil {
+			return nil, fmt.Errorf("there is no row %q\n\n%s", name, describeRows())
+		}
+	}
+	return rows, nil
+}
