@@ -31,6 +31,11 @@ func BenchmarkTensor(b *testing.B) {
 		{"quintuples-25k", edges(2500, 25_000, 5, 5)},
 		{"mixed-16", edges(2500, 20_000, 2, 16)},
 		{"mixed-64", edges(2500, 1000, 2, 64)},
+		{"small-in-64", func() *Definition {
+			d := edges(2500, 20_000, 2, 6)()
+			d.Hypergraph.MinOrder = 64
+			return d
+		}},
 		{"sparse-1M", func() *Definition { return &Definition{Entries: randomEntries(r, 3, 10_000, 1_000_000)} }},
 		{"array-100^3", dense(3, 100, false)},
 		{"array-50^4", dense(4, 50, false)},

@@ -1,10 +1,12 @@
 package tensor
 
 // An edgeForm evaluates an edgeKernel: full-sized edges as plain products, and
-// smaller ones by power series.
+// smaller ones by subsets where that is safe, else by power series.
 type edgeForm struct {
 	*edgeKernel
-	series *series
+	series  *series
+	subsets *subsets
+	shares  []wide
 	// before and after hold running products along one edge.
 	before, after []float64
 	// pair and own are one edge's share of the Jacobian, which is symmetric:
@@ -16,7 +18,7 @@ type edgeForm struct {
 func (k *edgeKernel) newForm() form {
 	r := k.order
 	return &edgeForm{
-		edgeKernel: k, series: newSeries(k.norms),
+		edgeKernel: k, series: newSeries(k.norms), subsets: newSubsets(k.norms), shares: make([]wide, r),
 		before: make([]float64, r), after: make([]float64, r),
 		pair: make([]float64, r*(r-1)/2), own: make([]float64, r),
 	}
@@ -34,18 +36,26 @@ func (s *edgeForm) apply(x, f []float64) {
 		}
 		for e, weight := range g.weights {
 			nodes := g.at(int32(e))
-			for p, value := range s.series.values(nodes, weight, x) {
+			for p, value := range s.values(nodes, weight, x) {
 				f[nodes[p]] += value.float()
 			}
 		}
 	}
 }
 
+// values returns what one edge adds to each of its nodes.
+func (s *edgeForm) values(nodes []int32, weight float64, x []float64) []wide {
+	if !s.subsets.values(nodes, weight, x, s.shares) {
+		s.series.values(nodes, weight, x, s.shares)
+	}
+	return s.shares[:len(nodes)]
+}
+
 // addWide adds f(x) for the hypergraph as d gives it, with no underflow.
 func (s *edgeForm) addWide(d *Definition, x []float64, f []wide) {
 	for e := range d.Hypergraph.Edges() {
 		nodes, weight := d.Hypergraph.Edge(e)
-		for p, value := range s.series.values(nodes, weight, x) {
+		for p, value := range s.values(nodes, weight, x) {
 			v := nodes[p]
 			f[v] = f[v].plus(value.times(1))
 			if d.Signless {
@@ -61,7 +71,9 @@ func (s *edgeForm) block(nodes []int32, weight float64, x []float64) (pair, own 
 	pair = s.pair[:size*(size-1)/2]
 	switch {
 	case size < s.order:
-		s.series.slopes(nodes, weight, x, pair, s.own)
+		if !s.subsets.slopes(nodes, weight, x, pair, s.own) {
+			s.series.slopes(nodes, weight, x, pair, s.own)
+		}
 		return pair, s.own[:size]
 	case size == 3:
 		pair[0], pair[1], pair[2] = weight*x[nodes[2]], weight*x[nodes[1]], weight*x[nodes[0]]

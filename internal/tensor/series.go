@@ -28,7 +28,6 @@ type series struct {
 	g, head, tail []float64
 
 	run, spare, exp []float64
-	out             []wide
 }
 
 func newSeries(norms []wide) *series {
@@ -36,7 +35,7 @@ func newSeries(norms []wide) *series {
 	most := (r + 1) * (r + 1) / 4 // of l·(r-l+1)
 	s := &series{
 		order: r, norms: norms, reciprocal: make([]float64, r+2), y: make([]float64, r),
-		x: make([]wide, r), before: make([]wide, r), after: make([]wide, r), out: make([]wide, r),
+		x: make([]wide, r), before: make([]wide, r), after: make([]wide, r),
 		g: make([]float64, most), head: make([]float64, most), tail: make([]float64, most),
 		run: make([]float64, r), spare: make([]float64, r), exp: make([]float64, r),
 	}
@@ -107,17 +106,16 @@ func (s *series) accumulate(products []float64, first, step, size int) {
 	}
 }
 
-// values returns what the edge adds to each of its nodes. It uses
+// values sets out to what the edge adds to each of its nodes. It uses
 // e^t = 1 + t·G(t) to save a product of series for each node.
-func (s *series) values(nodes []int32, weight float64, x []float64) []wide {
+func (s *series) values(nodes []int32, weight float64, x []float64, out []wide) {
 	s.load(nodes, weight, x)
 	k := s.length - 1
 	whole := coefficient(s.of(s.g, 0), s.of(s.tail, 0), k-1)
 	for p := range nodes {
-		s.out[p] = loose(s.before[p], s.after[p])
-		s.out[p].frac *= coefficient(s.of(s.head, p), s.of(s.tail, p), k) + s.y[p]*whole
+		out[p] = loose(s.before[p], s.after[p])
+		out[p].frac *= coefficient(s.of(s.head, p), s.of(s.tail, p), k) + s.y[p]*whole
 	}
-	return s.out[:len(nodes)]
 }
 
 // slopes sets the edge's share of the Jacobian; see edgeForm.pair. The
@@ -165,9 +163,22 @@ func coefficient(a, b []float64, k int) (total float64) {
 	return total
 }
 
-// convolve sets out to a·b, truncated.
+// convolve sets out to a·b, truncated. It works on four coefficients at once, as
+// a single sum would wait on each of its additions.
 func convolve(out, a, b []float64) {
-	for k := range out {
-		out[k] = coefficient(a, b, k)
+	k := len(out) % 4
+	for j := range k {
+		out[j] = coefficient(a, b, j)
+	}
+	for ; k < len(out); k += 4 {
+		var s0, s1, s2, s3, a1, a2, a3 float64
+		// Each step moves a window of four along a, and back by one along b.
+		low, high := a[:k+4], b[:k+4]
+		for j, a0 := range low {
+			c := high[len(high)-1-j]
+			s3, s2, s1, s0 = s3+a0*c, s2+a1*c, s1+a2*c, s0+a3*c
+			a1, a2, a3 = a0, a1, a2
+		}
+		out[k], out[k+1], out[k+2], out[k+3] = s0, s1, s2, s3
 	}
 }

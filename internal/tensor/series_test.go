@@ -88,6 +88,37 @@ func TestEdgesOfEverySizeKeepTheirIdentities(t *testing.T) {
 	}
 }
 
+func TestSubsetsAgreeWithSeriesOrDecline(t *testing.T) {
+	r, accepted := rand.New(rand.NewPCG(4, 3)), 0
+	const trials = 2000
+	for range trials {
+		size := 1 + r.IntN(maxSubsetSize)
+		order, skew := size+1+r.IntN(70), 3*r.Float64()
+		norms, nodes, x := edgeNorms(order), identity(size), randomVector(r, size)
+		for u := range x {
+			x[u] = math.Pow(x[u]+1e-9, skew)
+		}
+		var values [2][maxSubsetSize]wide
+		var slopes [2][maxSubsetSize * maxSubsetSize]float64
+		quick, safe := newSubsets(norms), newSeries(norms)
+		if !quick.values(nodes, 3, x, values[0][:]) || !quick.slopes(nodes, 3, x, slopes[0][size:], slopes[0][:size]) {
+			continue
+		}
+		accepted++
+		safe.values(nodes, 3, x, values[1][:])
+		safe.slopes(nodes, 3, x, slopes[1][size:], slopes[1][:size])
+		for p := range nodes {
+			wantClose(t, "value", []float64{values[0][p].float()}, 1, []float64{values[1][p].float()})
+		}
+		for k := range slopes[0] {
+			wantClose(t, "slope", slopes[0][k:k+1], 1, slopes[1][k:k+1])
+		}
+	}
+	if accepted < trials/10 || accepted > trials*9/10 {
+		t.Errorf("%d of %d were accepted", accepted, trials)
+	}
+}
+
 func TestRepeatedEdgesAreStoredOnce(t *testing.T) {
 	h := randomHypergraph(rand.New(rand.NewPCG(3, 3)), 4, 1000, 1, 4)
 	stored := 0
