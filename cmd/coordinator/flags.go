@@ -19,11 +19,11 @@ func addInputFlags(cmd *cobra.Command, o *result.Options) {
 	addChoice(cmd, &o.Format, "format", "the `FORMAT` of FILE, when its name does not tell", input.Formats()...)
 	flags.StringVar(&o.Var, "var", "", "the `NAME` of the array in a .mat or .npz file")
 	addCount(cmd, &o.Dim, "dim", 1, "the dimension `N`, when the modes end at different indices")
-	addChoice(cmd, &o.Header, "header", "an `ANSWER` to whether a table has a header row", "yes", "no")
+	addChoice(cmd, &o.Header, "header", "whether a table has a header row, as a `WORD`", "yes", "no")
 	addChoice(cmd, &o.Separator, "separator", "the `MARK` between fields", "space", "tab", "comma", "semicolon")
 	addChoice(cmd, &o.Decimal, "decimal", "the decimal `MARK`, so that the other one groups thousands", "point", "comma")
 	addChoice(cmd, &o.Weights, "weights", "the `COLUMN` of an edge list that holds weights", "first", "last", "none")
-	addChoice(cmd, &o.Tensor, "tensor", "which `TENSOR` of a hypergraph, by default the first", tensorAdjacency, tensorSignless)
+	addChoice(cmd, &o.Tensor, "tensor", "the `KIND` of a hypergraph's tensor (default adjacency)", tensorAdjacency, tensorSignless)
 	addCount(cmd, &o.Size, "size", 1, "keep only a hypergraph's edges of `K` nodes")
 	flags.BoolVar(&o.Simple, "simple", false, "count a hypergraph's repeated edges once")
 }

@@ -14,7 +14,7 @@ import (
 	"eigentrace/internal/result"
 )
 
-// The defaults that the contract with scripts fixes.
+// Defaults that users' scripts rely on.
 const (
 	defaultAlpha = 0.85
 	defaultTol   = 1e-7
@@ -53,24 +53,13 @@ type solveFlags struct {
 
 func addSolveFlags(cmd *cobra.Command, problem result.Problem) *solveFlags {
 	f := &solveFlags{problem: problem, set: cmd.Flags()}
-	f.set.SortFlags = false
-	f.addProblemFlags(cmd)
-	if problem != result.H {
-		f.addSearchFlags(cmd)
-	}
-	o := &f.options
-	f.set.StringVar(&f.start, "start", "", "a `FILE` with the first start vector, the paper's x1")
-	f.set.Uint64Var(&o.Seed, "seed", 1, "the seed `S` of the random starts")
-	addCount(cmd, &o.MaxPairs, "max-pairs", 1, "stop early, at about `N` pairs")
-	addDuration(cmd, &o.TimeLimit, "time-limit", "stop early, after a `TIME` such as 90s or 12h")
-	f.set.BoolVar(&o.Trace, "trace", false, "keep the points of the primary curves")
-	f.set.BoolVar(&o.Certify, "certify", false, "prove each pair in interval arithmetic")
-	if problem != result.H {
-		f.set.BoolVar(&o.Prove, "prove", false, "certify, and prove that there is no other pair")
-	}
-	f.output.addFlags(cmd)
-	addInputFlags(cmd, o)
-	f.addRunFlags(cmd)
+	addFlagGroups(cmd,
+		flagGroup{"The problem", f.addProblemFlags},
+		flagGroup{"The search", f.addSearchFlags},
+		flagGroup{"Output", f.output.addFlags},
+		flagGroup{"Input", func(cmd *cobra.Command) { addInputFlags(cmd, &f.options) }},
+		flagGroup{"Where it runs", f.addRunFlags},
+	)
 	return f
 }
 
@@ -85,7 +74,7 @@ func (f *solveFlags) addProblemFlags(cmd *cobra.Command) {
 		addNumber(cmd, &o.Perturb, "perturb", math.Inf(1), "add `E` to every entry, which makes the tensor irreducible")
 	}
 	o.Method = methods(f.problem)[0]
-	addChoice(cmd, &o.Method, "method", "the `METHOD`", methods(f.problem)...)
+	addChoice(cmd, &o.Method, "method", "the method's `NAME`", methods(f.problem)...)
 	if f.problem == result.Z {
 		f.set.Var(&checkedValue{"adaptive", "adaptive, or a finite number that is not negative", func(text string) bool {
 			shift, fixed := parseFinite(text)
@@ -93,18 +82,33 @@ func (f *solveFlags) addProblemFlags(cmd *cobra.Command) {
 				o.Shift = &shift
 			}
 			return text == "adaptive" || (fixed && shift >= 0)
-		}}, "shift", "the `SHIFT` of sshopm: a number, or adaptive")
+		}}, "shift", "the shift `S` of sshopm: a number, or adaptive")
 	}
 }
 
 func (f *solveFlags) addSearchFlags(cmd *cobra.Command) {
+	if f.problem != result.H {
+		f.addManyPairsFlags(cmd)
+	}
+	o := &f.options
+	f.set.StringVar(&f.start, "start", "", "a `FILE` with the first start vector, the paper's x1")
+	f.set.Uint64Var(&o.Seed, "seed", 1, "the seed `S` of the random starts")
+	addCount(cmd, &o.MaxPairs, "max-pairs", 1, "stop early, at `N` pairs")
+	addDuration(cmd, &o.TimeLimit, "time-limit", "stop early, after a `TIME` such as 90s or 12h")
+	f.set.BoolVar(&o.Trace, "trace", false, "keep the points of the primary curves")
+	f.set.BoolVar(&o.Certify, "certify", false, "prove each pair in interval arithmetic")
+}
+
+// addManyPairsFlags adds what only a problem with more than one answer needs.
+func (f *solveFlags) addManyPairsFlags(cmd *cobra.Command) {
 	const largestTol = 1
 	o := &f.options
 	o.Search, o.Spread, o.Tol = "auto", "mixed", defaultTol
-	addChoice(cmd, &o.Search, "search", "the `SEARCH`, where auto is full up to dimension 16 and odd above", "auto", "one", "odd", "full")
+	addChoice(cmd, &o.Search, "search", "the `MODE` (auto is full up to dimension 16, else odd)", "auto", "one", "odd", "full")
 	addCount(cmd, &o.Starts, "starts", 0, "use `K` random starts (default 64 for odd; for full, 2 beside one for each axis)")
-	addChoice(cmd, &o.Spread, "spread", "the `SPREAD` of the random starts", "mixed", "uniform")
+	addChoice(cmd, &o.Spread, "spread", "the `KIND` of random starts", "mixed", "uniform")
 	addNumber(cmd, &o.Tol, "tol", largestTol, "regular eigenvectors within `T` of each other are one")
+	f.set.BoolVar(&o.Prove, "prove", false, "certify each pair, and prove that there is no other")
 }
 
 func (f *solveFlags) addRunFlags(cmd *cobra.Command) {

@@ -34,8 +34,11 @@ func (r *Result) Finding() string {
 		return fmt.Sprintf("Found %s.", Plural(len(r.Pairs), r.noun()))
 	}
 	positive := r.countPairs(func(p *Pair) bool { return !slices.Contains(p.X, 0) })
-	if positive == len(r.Pairs) {
+	switch positive {
+	case len(r.Pairs):
 		return fmt.Sprintf("Found %s.", Plural(positive, "positive "+r.noun()))
+	case 0:
+		return fmt.Sprintf("Found %s with zero entries.", Plural(len(r.Pairs), "nonnegative "+r.noun()))
 	}
 	return fmt.Sprintf("Found %s: %s positive, %s with zero entries.",
 		Plural(len(r.Pairs), "nonnegative "+r.noun()), Thousands(positive), Thousands(len(r.Pairs)-positive))
@@ -120,8 +123,7 @@ func (r *Result) degreeCheck() Statement {
 		return Statement{topic, Neutral, fmt.Sprintf("not checked, with %s (sign 0); the signs sum to %s",
 			Plural(singular, "singular pair"), signed(*r.Degree))}
 	case r.ExpectedDegree == nil:
-		return Statement{topic, Neutral, fmt.Sprintf("the signs sum to %s; no value is promised, as the tensor is not known to be irreducible",
-			signed(*r.Degree))}
+		return Statement{topic, Neutral, fmt.Sprintf("the signs sum to %s; no value is promised without irreducibility", signed(*r.Degree))}
 	case *r.Degree != *r.ExpectedDegree:
 		return Statement{topic, Bad, fmt.Sprintf("CHECK FAILED: the signs sum to %s and must sum to %s, so a pair is missing or miscounted; "+
 			"try more --starts, another --seed or a smaller --tol", signed(*r.Degree), signed(*r.ExpectedDegree))}
@@ -135,7 +137,7 @@ func (r *Result) completeness() Statement {
 	case r.Complete == Proved:
 		return Statement{topic, Good, "proved: there is no other nonnegative " + r.noun()}
 	case r.Complete == Closed:
-		return Statement{topic, Good, "closed: no curve of any start leads to a new pair, which is evidence and not proof" + r.proofHint()}
+		return Statement{topic, Good, "closed: no start leads to another pair, which is evidence and not proof" + r.proofHint()}
 	case r.Options.Prove:
 		return Statement{topic, Neutral, "unknown" + r.proofHint()}
 	case !r.searched():

@@ -17,7 +17,7 @@ const (
 	// shownEntries is how many of its largest entries stand for a longer one.
 	shownEntries = 4
 	shownName    = 60
-	lineWidth    = 100
+	lineWidth    = 104
 )
 
 // WriteTable writes the finding, how sure it is and the top pairs, for a
@@ -31,8 +31,9 @@ func (r *Result) WriteTable(w io.Writer, saved string) error {
 		fmt.Fprintf(table, "  %s\t%s\n", s.Topic, strings.Join(wrap(Printable(s.Text), lineWidth-topicWidth), "\n\t"))
 	}
 	if len(r.Pairs) > 0 {
-		r.listPairs(table)
-		r.listNodes(table)
+		top := r.topPairs(shownRows)
+		r.listPairs(table, top)
+		r.listNodes(table, top[0].X)
 		r.listComponents(table)
 		r.listCurves(table)
 	}
@@ -46,54 +47,59 @@ func (r *Result) WriteTable(w io.Writer, saved string) error {
 	return err
 }
 
-func (r *Result) listPairs(table io.Writer) {
+func (r *Result) listPairs(table io.Writer, top []Pair) {
 	if r.Problem == H || (r.Problem == PageRank && len(r.Pairs) == 1) {
 		return // The list of nodes says it all.
 	}
-	fmt.Fprintf(table, "\n%s\n", listTitle(len(r.Pairs), r.noun()))
-	whole := r.Dim <= shownVector && r.Labels == nil
-	vector := "largest entries of x"
-	if whole {
-		vector = "x"
+	heading, describe := "largest entries of x", r.describeLargest
+	if r.Dim <= shownVector && r.Labels == nil {
+		heading, describe = "x", func(x []float64) string { return strings.Trim(fmt.Sprintf("%.6f", x), "[]") }
 	}
-	fmt.Fprintf(table, "  #\tlambda\tsign\t%s\n", vector)
-	for i, p := range r.Pairs[:min(shownRows, len(r.Pairs))] {
+	fmt.Fprintf(table, "\n%s:\n  #\tlambda\tsign\t%s\n", listTitle(len(r.Pairs), r.noun()), heading)
+	for i, p := range top {
 		sign := "?"
 		if p.Sign != nil {
 			sign = signed(*p.Sign)
 		}
-		if vector = r.describeLargest(p.X); whole {
-			vector = strings.Trim(fmt.Sprintf("%.6f", p.X), "[]")
-		}
-		fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, p.Lambda, sign, vector)
+		fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, p.Lambda, sign, describe(p.X))
 	}
 }
 
+// describeLargest names the entries that stand out, and bounds the others.
 func (r *Result) describeLargest(x []float64) string {
+	const negligible = 1e-3
 	var entries []string
-	for _, i := range Largest(x, shownEntries) {
+	top := Largest(x, shownEntries+1)
+	for rank, i := range top {
+		if x[i] == 0 {
+			return strings.Join(append(entries, "(others 0)"), "  ")
+		}
+		if rank == shownEntries || x[i] < negligible*x[top[0]] {
+			return strings.Join(append(entries, fmt.Sprintf("(others up to %.2g)", x[i])), "  ")
+		}
 		name := shorten(r.NodeName(i), shownName/shownEntries)
 		if r.Labels == nil {
 			name = "x" + name
 		}
-		if x[i] > 0 {
-			entries = append(entries, fmt.Sprintf("%s=%.4g", name, x[i]))
-		}
+		entries = append(entries, fmt.Sprintf("%s=%.4g", name, x[i]))
 	}
 	return strings.Join(entries, "  ")
 }
 
-func (r *Result) listNodes(table io.Writer) {
+func (r *Result) listNodes(table io.Writer, x []float64) {
 	if !r.Ranks() {
 		return
 	}
 	title := listTitle(r.Dim, "node")
 	if len(r.Pairs) > 1 {
-		title = strings.TrimSuffix(title, ":") + ", in pair 1:"
+		title += ", by the first vector"
 	}
-	fmt.Fprintf(table, "\n%s\n  rank\tx\tnode\n", title)
-	x := r.Pairs[0].X
+	fmt.Fprintf(table, "\n%s:\n  rank\tx\tnode\n", title)
 	for rank, i := range Largest(x, shownRows) {
+		if x[i] == 0 {
+			fmt.Fprintln(table, "  \t0\t(all others)")
+			return
+		}
 		fmt.Fprintf(table, "  %d\t%.6g\t%s\n", rank+1, x[i], shorten(r.NodeName(i), shownName))
 	}
 }
@@ -102,7 +108,7 @@ func (r *Result) listComponents(table io.Writer) {
 	if len(r.Components) == 0 {
 		return
 	}
-	fmt.Fprintf(table, "\n%s\n  #\tlambda\tnodes\ttop node\n", listTitle(len(r.Components), "component"))
+	fmt.Fprintf(table, "\n%s:\n  #\tlambda\tnodes\ttop node\n", listTitle(len(r.Components), "component"))
 	for i, c := range r.Components[:min(shownRows, len(r.Components))] {
 		for _, top := range Largest(c.X, 1) {
 			fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, c.Lambda, Thousands(len(c.Nodes)), shorten(c.Nodes[top], shownName))
@@ -114,11 +120,11 @@ func (r *Result) listCurves(table io.Writer) {
 	if len(r.Curves) == 0 {
 		return
 	}
-	fmt.Fprintf(table, "\n%s\n  start\tturning points, in t\n", listTitle(len(r.Curves), "primary curve"))
+	fmt.Fprintf(table, "\n%s:\n  start\tturning points, in t\n", listTitle(len(r.Curves), "primary curve"))
 	for _, c := range r.Curves[:min(shownRows, len(r.Curves))] {
 		turns := "none"
 		if len(c.TurningPoints) > 0 {
-			turns = strings.Trim(fmt.Sprintf("%.4g", c.TurningPoints), "[]")
+			turns = strings.Trim(fmt.Sprintf("%.6f", c.TurningPoints), "[]")
 		}
 		fmt.Fprintf(table, "  %d\t%s\n", c.Start, turns)
 	}
@@ -126,9 +132,9 @@ func (r *Result) listCurves(table io.Writer) {
 
 func listTitle(count int, noun string) string {
 	if count > shownRows {
-		return fmt.Sprintf("The first %d of %s:", shownRows, Plural(count, noun))
+		return fmt.Sprintf("The first %d of %s", shownRows, Plural(count, noun))
 	}
-	return Plural(count, noun) + ":"
+	return Plural(count, noun)
 }
 
 // shorten makes a name safe to print, and at most width characters long.

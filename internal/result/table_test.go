@@ -88,3 +88,19 @@ func TestThousands(t *testing.T) {
 		}
 	}
 }
+
+func TestTableDoesNotDependOnRounding(t *testing.T) {
+	r := sample(30, 8)
+	tie := func() {
+		for i := range r.Pairs {
+			r.Pairs[i].Lambda = 2 - 1e-15*float64(i)
+		}
+	}
+	tie()
+	want := table(t, r)
+	slices.Reverse(r.Pairs)
+	tie()
+	if got := table(t, r); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}

@@ -1,0 +1,31 @@
+package main
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"eigentrace/internal/cluster"
+	"eigentrace/internal/messages"
+)
+
+func TestProgressLinesAreOccasional(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var log bytes.Buffer
+		p := showProgress(&log)
+		time.Sleep(4 * time.Second)
+		p.update(cluster.Status{State: cluster.StateWaiting})
+		time.Sleep(6 * time.Second)
+		p.update(cluster.Status{State: cluster.StateRunning, Progress: messages.Progress{Pairs: 1889, Done: 20000, Failed: 1, Fraction: 0.5}})
+		time.Sleep(time.Hour)
+		p.stop()
+		want := "progress: 3s, working\n" +
+			"progress: 9s, 0 pairs, 0 curves, waiting for workers\n" +
+			"progress: 21s, 1,889 pairs, 20,000 curves, 1 failed, about 50%\n"
+		if got := log.String(); !strings.HasPrefix(got, want) || strings.Count(got, "\n") > 70 {
+			t.Errorf("an hour's log is\n%s", got)
+		}
+	})
+}
