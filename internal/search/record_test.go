@@ -1,0 +1,82 @@
+package search
+
+import (
+	"slices"
+	"testing"
+)
+
+func TestResumingAtAnyMomentGivesTheSameSet(t *testing.T) {
+	w := newWorld(201)
+	for _, config := range []Config{w.config(true, 2), w.config(false, 50)} {
+		for seed := range uint64(10) {
+			d := newDriver(t, w, config, seed)
+			for !d.steps(1 + d.random.IntN(15)).search.Done() {
+				before := d.search.Progress()
+				if d = d.resume(config); d.search.Progress() != before {
+					t.Fatalf("%+v became %+v", before, d.search.Progress())
+				}
+			}
+			if out := d.finish(); !slices.Equal(w.setOf(out), w.closure(config)) || out.Closed != config.Full {
+				t.Fatalf("seed %d: %d pairs", seed, len(out.Pairs))
+			}
+		}
+	}
+}
+
+func TestWiderSearchContinuesFromANarrowerOne(t *testing.T) {
+	w := newWorld(201)
+	capped := w.config(true, 2)
+	capped.MaxPairs = 20
+	d := newDriver(t, w, w.config(false, 1), 1)
+	for _, config := range []Config{w.config(false, 10), w.config(false, 40), capped, w.config(true, 2), w.config(true, 4)} {
+		d.finish()
+		before := d.search.stats.Curves
+		d = d.resume(config)
+		out, fresh := d.finish(), newDriver(t, w, config, 1).finish()
+		requireOdd(t, out)
+		if len(out.Pairs) != len(fresh.Pairs) || out.Closed != fresh.Closed || out.Stats.Curves-before >= fresh.Stats.Curves {
+			t.Fatalf("%+v: %d pairs by %d more curves; afresh, %d by %d", config, len(out.Pairs), out.Stats.Curves-before, len(fresh.Pairs), fresh.Stats.Curves)
+		}
+	}
+	if out := d.resume(w.config(false, 1)).finish(); len(out.Pairs) != w.pairs {
+		t.Errorf("a narrower search keeps %d of %d pairs", len(out.Pairs), w.pairs)
+	}
+}
+
+func TestAskingForPointsRetracesOnlyThePrimaryCurves(t *testing.T) {
+	w := newWorld(51)
+	config := w.config(true, 2)
+	d := newDriver(t, w, config, 1)
+	before := d.finish().Stats.Curves
+	config.Trace = true
+	for range 2 {
+		d = d.resume(config)
+		if out := d.finish(); len(out.Curves) != 5 || out.Stats.Curves != before+5 || !out.Closed {
+			t.Fatalf("%d curves kept, %d more traced", len(out.Curves), out.Stats.Curves-before)
+		}
+	}
+}
+
+func FuzzReplay(f *testing.F) {
+	w := newWorld(5)
+	config := w.config(true, 1)
+	config.Trace = true
+	d := newDriver(f, w, config, 1)
+	d.finish()
+	whole := []byte{recordVersion}
+	for _, record := range d.records {
+		whole = append(whole, record[1:]...)
+	}
+	f.Add(whole)
+	f.Fuzz(func(t *testing.T, record []byte) {
+		s := New(config)
+		if s.Replay(record) != nil {
+			return
+		}
+		for _, p := range s.Outcome(true).Pairs {
+			if _, _, ok := config.Check(p.X); !ok {
+				t.Fatalf("%v was not checked", p.X)
+			}
+		}
+	})
+}

@@ -1,0 +1,200 @@
+package search
+
+import (
+	"slices"
+	"testing"
+
+	"eigentrace/internal/tracer"
+)
+
+func TestSetDependsOnTheStartsAloneHoweverResultsArrive(t *testing.T) {
+	w := newWorld(201)
+	for _, config := range []Config{w.config(true, 2), w.config(true, 0), w.config(false, 30), w.config(false, 1)} {
+		var growth []Growth
+		for seed := range uint64(20) {
+			out := newDriver(t, w, config, seed).finish()
+			requireOdd(t, out)
+			if !slices.Equal(w.setOf(out), w.closure(config)) || !out.Finished || out.Closed != config.Full || len(out.Failures) > 0 {
+				t.Fatalf("seed %d, %+v: %d pairs, want %d; %+v", seed, config, len(out.Pairs), len(w.closure(config)), out.Failures)
+			}
+			if growth == nil {
+				growth = out.Growth
+			}
+			if last := growth[len(growth)-1]; !slices.Equal(growth, out.Growth) || last != (Growth{config.startCount(), len(out.Pairs)}) {
+				t.Fatalf("seed %d: growth %v, and before %v", seed, out.Growth, growth)
+			}
+		}
+	}
+}
+
+func TestCouplesAreSeldomTracedFromBothEnds(t *testing.T) {
+	w := newWorld(4001)
+	out := newDriver(t, w, w.config(true, 2), 1).finish()
+	if needed := int64(out.Starts * (len(out.Pairs) + 1) / 2); out.Stats.Curves < needed || out.Stats.Curves > needed*102/100 {
+		t.Errorf("%d curves for %d couples", out.Stats.Curves, needed)
+	}
+}
+
+func TestStoppingAtAnyMomentLeavesAnOddSet(t *testing.T) {
+	w := newWorld(301)
+	for _, config := range []Config{w.config(true, 2), w.config(false, 200)} {
+		for steps := 0; steps < 200; steps += 3 {
+			d := newDriver(t, w, config, uint64(steps)).steps(steps)
+			if cut := d.search.Outcome(true); len(cut.Pairs) > 0 {
+				requireOdd(t, cut)
+			}
+			found := d.search.count()
+			d.search.WindDown()
+			out := d.finish()
+			requireOdd(t, out)
+			if len(out.Pairs) < found || out.Withheld != 0 || out.Closed && !out.Finished {
+				t.Fatalf("after %d steps: %d of %d pairs, %d withheld", steps, len(out.Pairs), found, out.Withheld)
+			}
+		}
+	}
+}
+
+func TestMaxPairsGivesTheLargestOddSetWithinIt(t *testing.T) {
+	w := newWorld(301)
+	for most := 1; most < 60; most++ {
+		config := w.config(true, 2)
+		config.MaxPairs = most
+		out := newDriver(t, w, config, uint64(most)).finish()
+		requireOdd(t, out)
+		if len(out.Pairs) != most-1+most%2 || out.Finished || out.Closed || !out.ReachedMaxPairs {
+			t.Fatalf("at most %d: %d pairs, %+v", most, len(out.Pairs), out.Finished)
+		}
+	}
+}
+
+func TestJumpsAreNoticedAndRetraced(t *testing.T) {
+	for seed := range uint64(40) {
+		w := newWorld(101)
+		config := w.config(true, 2)
+		d := newDriver(t, w, config, seed)
+		w.tamper = func(c tracer.Curve, _ int, end *tracer.Endpoint) {
+			if c.Care < 2 && d.random.IntN(25) == 0 {
+				*end = w.endpoint(d.random.IntN(w.pairs))
+			}
+		}
+		out := d.finish()
+		if !out.Closed || out.Stats.Retraced == 0 || !slices.Equal(w.setOf(out), w.closure(config)) {
+			t.Fatalf("seed %d: %d pairs, %+v, %+v", seed, len(out.Pairs), out.Stats, out.Failures)
+		}
+		if again := d.resume(config); !again.search.Done() || !again.finish().Closed {
+			t.Fatalf("seed %d: the records do not give the finished search", seed)
+		}
+	}
+}
+
+func TestCurveThatFailsFromBothEndsIsCounted(t *testing.T) {
+	for ends, failed := range map[int]int64{1: 0, 2: 2} {
+		w := newWorld(51)
+		config := w.config(true, 2)
+		start := config.StartVector(1)
+		w.tamper = func(c tracer.Curve, from int, end *tracer.Endpoint) {
+			if c.Start[0] == start[0] && (from == 7 || ends == 2 && from == w.partner(start, 7)) {
+				*end = tracer.Endpoint{Status: tracer.StepTooSmall}
+			}
+		}
+		d := newDriver(t, w, config, 1)
+		for _, out := range []Outcome{d.finish(), d.resume(config).finish()} {
+			want := []Failure{{tracer.StepTooSmall.String(), failed}}[:min(1, failed)]
+			if !slices.Equal(out.Failures, want) || out.Closed != (failed == 0) || !out.Finished {
+				t.Errorf("failing from %d ends: %+v, closed %v", ends, out.Failures, out.Closed)
+			}
+		}
+	}
+}
+
+func TestEndlessConflictEndsAsAFailure(t *testing.T) {
+	w := newWorld(21)
+	w.tamper = func(_ tracer.Curve, from int, end *tracer.Endpoint) {
+		if from%2 == 1 {
+			*end = w.endpoint(0)
+		}
+	}
+	if out := newDriver(t, w, w.config(true, 2), 1).finish(); out.Closed || len(out.Failures) == 0 {
+		t.Errorf("closed %v, failures %v", out.Closed, out.Failures)
+	}
+}
+
+func TestFalseOrMalformedResultIsRefusedAndTheTaskStaysOut(t *testing.T) {
+	w := newWorld(11)
+	s := New(w.config(false, 1))
+	task, _ := s.Next(1)
+	good := w.run(t, task)
+	w.tamper = func(_ tracer.Curve, _ int, end *tracer.Endpoint) { end.X = []float64{0.6, 0, 0.8} }
+	for _, body := range [][]byte{w.run(t, task), nil, good[:len(good)-1], append(slices.Clone(good), 0)} {
+		if err := s.Accept(task.ID, body); err == nil || s.Done() || s.stats.Curves != 0 {
+			t.Fatalf("%v was believed", body)
+		}
+	}
+	if err := s.Accept(task.ID, good); err != nil || !s.Done() || len(s.Outcome(true).Pairs) != 1 {
+		t.Fatalf("the true result gives %v", err)
+	}
+}
+
+func TestAbandonedTaskFailsItsCurvesUntilResumed(t *testing.T) {
+	w := newWorld(51)
+	config := w.config(false, 20)
+	d := newDriver(t, w, config, 1).steps(1)
+	task, _ := d.search.Next(3)
+	d.search.Abandon(task.ID)
+	if out := d.finish(); !slices.Equal(out.Failures, []Failure{{string(reasonSetAside), int64(task.Units)}}) {
+		t.Errorf("failures %v", out.Failures)
+	}
+	if out := d.resume(config).finish(); len(out.Failures) > 0 || !slices.Equal(w.setOf(out), w.closure(config)) {
+		t.Errorf("resumed: %v, failures %v", w.setOf(out), out.Failures)
+	}
+}
+
+func TestManyStartsKeepNoStateOfTheirOwn(t *testing.T) {
+	w := newWorld(3)
+	config := w.config(false, 100_000)
+	config.Journalled = false
+	w.tamper = func(tracer.Curve, int, *tracer.Endpoint) { clear(w.pairings) }
+	s := New(config)
+	for !s.Done() {
+		task, _ := s.Next(500)
+		if err := s.Accept(task.ID, w.run(t, task)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	held := len(s.schedule.vectors) + len(s.schedule.spare) + len(s.pairing.blocks) + len(s.facts) + len(s.record.events)
+	if out := s.Outcome(true); held > 10 || out.Starts != 100_000 || len(out.Growth) > 3 {
+		t.Errorf("%d things held after %d starts, growth %v", held, out.Starts, out.Growth)
+	}
+}
+
+func TestContinuumEndsTheSearchWithTheSameFewPoints(t *testing.T) {
+	w := newWorld(1)
+	config := w.config(false, 100_000)
+	config.Check = func([]float64) (float64, float64, bool) { return 1, 0, true }
+	w.tamper = func(c tracer.Curve, _ int, end *tracer.Endpoint) {
+		*end = tracer.Endpoint{X: c.Start, Class: tracer.Continuum}
+	}
+	var first []Pair
+	for seed := range uint64(5) {
+		out := newDriver(t, w, config, seed).finish()
+		if first == nil {
+			first = out.Pairs
+		}
+		same := slices.EqualFunc(first, out.Pairs, func(p, q Pair) bool { return slices.Equal(p.X, q.X) })
+		if len(out.Pairs) != pointsOfOneLambda || out.Starts > 200 || !out.Finished || !same {
+			t.Fatalf("seed %d: %d points from %d starts, the same: %v", seed, len(out.Pairs), out.Starts, same)
+		}
+	}
+}
+
+func TestCopiesOfAMultiplePairAreOne(t *testing.T) {
+	w := newWorld(1)
+	w.tamper = func(c tracer.Curve, _ int, end *tracer.Endpoint) {
+		end.Class = tracer.Multiple
+		end.X[0] += 1e-5 * c.Start[0]
+	}
+	out := newDriver(t, w, w.config(true, 9), 1).finish()
+	if len(out.Pairs) != 1 || out.Closed || out.Stats.Curves != 12 {
+		t.Errorf("%d pairs from %d curves, closed %v", len(out.Pairs), out.Stats.Curves, out.Closed)
+	}
+}

@@ -1,0 +1,128 @@
+package tracer
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"eigentrace/internal/lanes"
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/tensor"
+)
+
+// dominantDiagonal returns a sparse tensor that is not symmetric and has many pairs.
+func dominantDiagonal(random *rand.Rand, order, dim int) *tensor.Entries {
+	e := &tensor.Entries{Order: order, Dim: dim}
+	for i := range int32(dim) {
+		e.Index, e.Value = append(e.Index, slices.Repeat([]int32{i}, order)...), append(e.Value, 1+random.Float64())
+	}
+	for range 3 * dim {
+		for range order {
+			e.Index = append(e.Index, random.Int32N(int32(dim)))
+		}
+		e.Value = append(e.Value, 0.1*random.Float64())
+	}
+	return e
+}
+
+// curvesWithEnds returns primary and secondary curves, and their careful endpoints.
+func curvesWithEnds(t *testing.T, random *rand.Rand, a *tensor.Tensor) (curves []Curve, ends []Endpoint) {
+	careful := New(a)
+	for k := range 40 {
+		c := Curve{Start: make([]float64, a.Dim()), Care: 2}
+		for i := range c.Start {
+			c.Start[i] = 0.01 + math.Pow(random.Float64(), 4)
+		}
+		if k%2 == 1 {
+			c.From = ends[random.IntN(len(ends))].X
+		}
+		if end := careful.Follow(t.Context(), c); end.Status == Arrived {
+			c.Care, end.X = 0, slices.Clone(end.X)
+			curves, ends = append(curves, c), append(ends, end)
+		}
+	}
+	return curves, ends
+}
+
+func batchCases(t *testing.T, random *rand.Rand) map[string]*tensor.Definition {
+	cases := map[string]*tensor.Definition{}
+	for order := 3; order <= 6; order++ {
+		symmetric, err := tensor.Signless(order, 7+order%2, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, perturb := range []float64{1e-4, 1e-12, 0} {
+			cases[fmt.Sprint("symmetric ", order, perturb)] = &tensor.Definition{Entries: symmetric, Perturb: perturb}
+			cases[fmt.Sprint("general ", order, perturb)] = &tensor.Definition{Entries: dominantDiagonal(random, order, order+1), Perturb: perturb}
+		}
+	}
+	return cases
+}
+
+func TestLanesEndWhereTheCarefulTracerDoes(t *testing.T) {
+	for name, definition := range batchCases(t, rand.New(rand.NewPCG(1, 1))) {
+		a, err := tensor.Compile(definition)
+		if err != nil {
+			t.Fatal(err)
+		}
+		curves, want := curvesWithEnds(t, rand.New(rand.NewPCG(2, 2)), a)
+		for kernel := lanes.PureGo; kernel <= lanes.Fastest(); kernel++ {
+			arrivals, byLanes := 0, 0
+			NewBatch(NewProgram(a), kernel, New(a)).Follow(t.Context(), curves, func(i int, end *Endpoint) {
+				arrivals++
+				if end.Status != Arrived || end.Class != want[i].Class || !closeInEveryEntry(end.X, want[i].X) {
+					t.Errorf("%s, %v, curve %d: %+v, want %+v", name, kernel, i, *end, want[i])
+				}
+				if end.Lambda == 0 {
+					byLanes++
+				}
+			})
+			if arrivals != len(curves) || definition.Perturb > 0 && byLanes < len(curves)*3/4 {
+				t.Errorf("%s, %v: of %d curves %d arrived, %d by lanes alone", name, kernel, len(curves), arrivals, byLanes)
+			}
+		}
+	}
+}
+
+func closeInEveryEntry(x, y []float64) bool {
+	return slices.EqualFunc(x, y, func(a, b float64) bool { return math.Abs(a-b) <= 1e-10*b })
+}
+
+func TestLanesLeaveSingularPairsToTheCarefulTracer(t *testing.T) {
+	// f = (2x³ + 3x²y + y³, 2y³ + 3xy² + x³) has a triple root, and with f = (Σx)·x
+	// every vector is an eigenvector.
+	for class, entries := range map[Class]*tensor.Entries{
+		Multiple:  {Order: 4, Dim: 2, Value: []float64{2, 3, 0, 0, 0, 0, 0, 1, 1, 0, 0, 3, 0, 0, 0, 2}},
+		Continuum: {Order: 3, Dim: 2, Value: []float64{1, 1, 0, 0, 0, 0, 1, 1}},
+	} {
+		a, err := tensor.Compile(&tensor.Definition{Entries: entries})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var curves []Curve
+		for k := range 50 {
+			curves = append(curves, Curve{Start: []float64{1, 0.03 + 0.1*float64(k)}})
+		}
+		NewBatch(NewProgram(a), lanes.Fastest(), New(a)).Follow(t.Context(), curves, func(i int, end *Endpoint) {
+			if end.Status != Arrived || end.Class != class {
+				t.Errorf("curve %d: %+v, want class %d", i, *end, class)
+			}
+		})
+	}
+}
+
+func TestLanesAllocateNothing(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	a, err := tensor.Compile(&tensor.Definition{Entries: dominantDiagonal(random, 4, 6), Perturb: 1e-4})
+	if err != nil {
+		t.Fatal(err)
+	}
+	curves, _ := curvesWithEnds(t, random, a)
+	batch, ctx, total := NewBatch(NewProgram(a), lanes.Fastest(), New(a)), t.Context(), 0.0
+	arrive := func(_ int, end *Endpoint) { total += linalg.Sum(end.X) }
+	if allocations := testing.AllocsPerRun(3, func() { batch.Follow(ctx, curves, arrive) }); allocations > 0 || total == 0 {
+		t.Errorf("%v allocations", allocations)
+	}
+}
