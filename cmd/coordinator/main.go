@@ -60,5 +60,6 @@ func commands() []*cobra.Command {
 		newStatusCommand(),
 
 		// Reproduce the paper.
+		newPaperCommand(),
 	}
 }
