@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"eigentrace/internal/cluster"
+	"eigentrace/internal/lanes"
 	"eigentrace/internal/version"
 	"eigentrace/internal/work"
 )
@@ -92,6 +93,9 @@ func serve(cmd *cobra.Command, o options) error {
 	config.URL = cmp.Or(config.URL, os.Getenv("NATS_URL"))
 	config.CacheBytes = min(o.cacheMiB, math.MaxInt64>>20) << 20
 	config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: o.level}))
+	if _, err := lanes.ChooseKernel(); err != nil {
+		return err
+	}
 	if err := config.Validate(); err != nil {
 		return err
 	}

@@ -98,7 +98,7 @@ func (l *ledger) strike(e *entry, p *peer, reason string) {
 		// Rest for a beat, deaf to any more news of the failed attempt.
 		e.release()
 		e.claim.Attempt++
-		e.deadline = l.now + l.beat.period()
+		e.resting, e.deadline = true, l.now+l.beat.period()
 	}
 }
 

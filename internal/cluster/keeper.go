@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -32,6 +33,7 @@ type keeper struct {
 	drained func(serial uint64)
 
 	consumer    jetstream.Consumer
+	inFiles     bool
 	tensor      [32]byte
 	tensorBytes uint64
 	// stored holds the tickets whose bodies are in the object store.
@@ -42,13 +44,27 @@ type keeper struct {
 
 func (k *keeper) objects() objects { return objects{k.link, k.session} }
 
+// build falls back on files if the server has too little memory for the job.
 func (k *keeper) build(ctx context.Context) error {
-	consumer, err := k.link.createQueue(ctx, k.session)
+	if !k.inFiles {
+		if err := k.buildIn(ctx, jetstream.MemoryStorage); !isFull(err) {
+			return err
+		}
+		if err := k.link.deleteSession(ctx, k.session); err != nil {
+			return err
+		}
+		k.inFiles = true
+	}
+	return k.buildIn(ctx, jetstream.FileStorage)
+}
+
+func (k *keeper) buildIn(ctx context.Context, storage jetstream.StorageType) error {
+	consumer, err := k.link.createQueue(ctx, k.session, storage)
 	if err != nil {
 		return err
 	}
 	k.consumer = consumer
-	if err := k.objects().create(ctx); err != nil || k.encode == nil {
+	if err := k.objects().create(ctx, storage); err != nil || k.encode == nil {
 		return err
 	}
 	encoded := k.encode()
@@ -141,6 +157,13 @@ func (k *keeper) inspect(ctx context.Context) (empty bool, err error) {
 	}
 	info, err := k.consumer.Info(ctx)
 	return err == nil && info.NumPending == 0 && info.NumAckPending == 0, err
+}
+
+func isFull(err error) bool {
+	// The client has no names for these codes of the server's.
+	const accountFull, serverFull, memoryFull = 10002, 10023, 10028
+	refusal, ok := errors.AsType[*jetstream.APIError](err)
+	return ok && slices.Contains([]jetstream.ErrorCode{accountFull, serverFull, memoryFull}, refusal.ErrorCode)
 }
 
 func isMissing(err error) bool {

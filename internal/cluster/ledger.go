@@ -50,6 +50,8 @@ type entry struct {
 	deadline time.Duration
 	// alone is set once the holder has said that it runs nothing else.
 	alone bool
+	// resting is set between a failed attempt and the next.
+	resting bool
 	history
 }
 
@@ -112,7 +114,7 @@ func (e *entry) release() {
 	if e.holder != nil {
 		e.holder.holding--
 	}
-	e.holder, e.deadline, e.alone = nil, 0, false
+	e.holder, e.deadline, e.alone, e.resting = nil, 0, false, false
 }
 
 // current returns the entry whose latest attempt is claim, or nil.
@@ -221,13 +223,20 @@ func (l *ledger) tick() {
 		}
 	}
 	l.roster.forget()
+	missing := 0
 	for _, ticket := range slices.Sorted(maps.Keys(l.tasks)) {
 		switch e := l.tasks[ticket]; {
 		case e.deadline == 0 || l.now < e.deadline:
-		case e.holder == nil:
+		case e.holder != nil:
+			l.lose(e)
+		case e.resting:
 			l.issue(e)
 		default:
-			l.lose(e)
+			missing++
+			l.issue(e)
 		}
+	}
+	if missing > 0 {
+		l.log.Warn("the NATS server has lost or refused tasks; sending them again", "tasks", missing)
 	}
 }

@@ -38,12 +38,10 @@ func (o objects) open(ctx context.Context) (jetstream.ObjectStore, error) {
 }
 
 // create makes the bucket if it is missing.
-func (o objects) create(ctx context.Context) error {
+func (o objects) create(ctx context.Context, storage jetstream.StorageType) error {
 	ctx, cancel := context.WithTimeout(ctx, o.link.beat.lease())
 	defer cancel()
-	_, err := inMemoryOrFile(func(storage jetstream.StorageType) (jetstream.ObjectStore, error) {
-		return o.link.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: o.session.queue(), Storage: storage})
-	})
+	_, err := o.link.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: o.session.queue(), Storage: storage})
 	if err != nil {
 		return fmt.Errorf("creating the object store: %w", err)
 	}

@@ -37,18 +37,16 @@ func (s session) tasks() string   { return "eigentrace." + s.String() + ".tasks"
 func (s session) reports() string { return "eigentrace." + s.String() + ".reports" }
 
 // createQueue makes what is missing of a session's work queue.
-func (l *link) createQueue(ctx context.Context, s session) (jetstream.Consumer, error) {
+func (l *link) createQueue(ctx context.Context, s session, storage jetstream.StorageType) (jetstream.Consumer, error) {
 	ctx, cancel := context.WithTimeout(ctx, l.beat.lease())
 	defer cancel()
-	stream, err := inMemoryOrFile(func(storage jetstream.StorageType) (jetstream.Stream, error) {
-		return l.js.CreateStream(ctx, jetstream.StreamConfig{
-			Name:      s.queue(),
-			Subjects:  []string{s.tasks()},
-			Retention: jetstream.WorkQueuePolicy,
-			Discard:   jetstream.DiscardNew,
-			MaxMsgs:   maxQueued,
-			Storage:   storage,
-		})
+	stream, err := l.js.CreateStream(ctx, jetstream.StreamConfig{
+		Name:      s.queue(),
+		Subjects:  []string{s.tasks()},
+		Retention: jetstream.WorkQueuePolicy,
+		Discard:   jetstream.DiscardNew,
+		MaxMsgs:   maxQueued,
+		Storage:   storage,
 	})
 	if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) ||
 		errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount) {
@@ -70,16 +68,6 @@ func (l *link) createQueue(ctx context.Context, s session) (jetstream.Consumer, 
 		return nil, fmt.Errorf("creating the work queue's consumer: %w", err)
 	}
 	return consumer, nil
-}
-
-// inMemoryOrFile falls back on files for a server that allows no memory store.
-func inMemoryOrFile[T any](create func(jetstream.StorageType) (T, error)) (T, error) {
-	const memoryExceeded = 10028
-	made, err := create(jetstream.MemoryStorage)
-	if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && refusal.ErrorCode == memoryExceeded {
-		return create(jetstream.FileStorage)
-	}
-	return made, err
 }
 
 // deleteSession removes all that a session has on the server.

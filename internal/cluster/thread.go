@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"runtime/debug"
 	"slices"
@@ -186,8 +185,8 @@ func (t *thread) deliver(ctx, serving context.Context, m *membership, report mes
 		if err == nil || (serving.Err() != nil && time.Since(start) > t.link.beat.lease()) {
 			return
 		}
-		if refusal, ok := errors.AsType[*jetstream.APIError](err); ok && report.Event == messages.EventResult && !isMissing(err) {
-			reason := fmt.Sprintf("the NATS server cannot store a result of %d bytes: %v", len(report.Body), refusal)
+		if isFull(err) {
+			reason := fmt.Sprintf("the NATS server cannot store a result of %d bytes: %v", len(report.Body), err)
 			report.Event, report.Body = messages.EventFailed, []byte(reason)
 		}
 		if !pause(ctx, t.link.beat.tick()) {

@@ -103,7 +103,8 @@ func (r *run) execute(ctx context.Context, plan resumablePlan) error {
 	if r.coordinator == nil {
 		id, records := r.jobJournal()
 		coordinator, err := cluster.Open(ctx, r.env.Cluster, cluster.Job{
-			ID: id, Journal: records, Local: work.New(r.tensor), Encode: r.job.Definition.Encode, OnStatus: r.env.Status,
+			ID: id, Journal: records, Earlier: r.earlierStatus(),
+			Local: work.New(r.tensor), Encode: r.job.Definition.Encode, OnStatus: r.env.Status,
 		})
 		if err != nil {
 			return err

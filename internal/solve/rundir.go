@@ -56,6 +56,15 @@ func (r *run) jobJournal() (uuid.UUID, cluster.Journal) {
 	return r.folder.ID(), r.folder
 }
 
+// earlierStatus returns nil if there is none to read, which costs only tallies.
+func (r *run) earlierStatus() []byte {
+	if r.folder == nil {
+		return nil
+	}
+	status, _ := journal.ReadStatus(r.env.RunDir)
+	return status.Saved
+}
+
 // resume brings a fresh plan to where earlier runs left it.
 func (r *run) resume(plan resumablePlan) error {
 	if r.folder == nil {
