@@ -25,7 +25,7 @@ func TestResultOutlivesAFailedWrite(t *testing.T) {
 		stdout io.Writer
 		rescue bool
 	}{
-		"folder removed during the run": {output{files: []string{"gone/pairs.csv"}}, io.Discard, true},
+		"folder removed during the run":  {output{files: []string{"gone/pairs.csv"}}, io.Discard, true},
 		"standard output on a full disk": {output{json: true}, brokenWriter{syscall.ENOSPC}, true},
 		"closed pipe":                    {output{json: true}, brokenWriter{syscall.EPIPE}, false},
 	} {

@@ -116,6 +116,7 @@ func TestBrowserDrawsAndSavesTheBifurcationDiagram(t *testing.T) {
 	b := newTab(t)
 	b.open(withCurve(withCurve(searchResult(3, 4), 31), 61))
 	b.want(`document.querySelectorAll("#bifurcation .turning").length`, "2")
+	b.want(`document.querySelectorAll("#bifurcation .inset").length`, "4")
 	b.do(chromedp.SetValue(chromedp.CSS("#point"), "30"))
 	b.wantText("#point-title", "The eigenvector at t = 1, λ = 2")
 

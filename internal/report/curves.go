@@ -86,10 +86,12 @@ func (p *page) addGrowth(r *result.Result) {
 
 func describeLevelling(reached, used int, r *result.Result) string {
 	switch {
+	case r.Complete == result.Proved:
+		return "The proof, and not this plot, shows that no pair is missing."
 	case r.Stopped != result.Done:
 		return "The search was stopped early, so a level end here says nothing of what is left."
 	case reached == used:
-		return fmt.Sprintf("The last of %s still gave new pairs: the search had not levelled off.", result.Plural(used, "start"))
+		return fmt.Sprintf("The last of %s still gave new pairs: the search had not levelled off, and more --starts may find others.", result.Plural(used, "start"))
 	}
 	return fmt.Sprintf("The last new pair came with start %s, and the %s after it gave none.",
 		result.Thousands(reached), result.Plural(used-reached, "start"))

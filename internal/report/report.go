@@ -87,7 +87,7 @@ func newPage(r *result.Result, rows int) *page {
 		Finding: r.Finding(), Statements: r.Statements(), Settings: settings(r),
 		Data:   pageData{Problem: r.Problem, Dim: r.Dim, Ranks: r.Ranks()},
 		Style:  template.CSS(asset("page.css")),                                    //nolint:gosec // It is our own file.
-		Script: template.JS(asset("plot.js", "figures.js", "pairs.js", "page.js")), //nolint:gosec // So are these.
+		Script: template.JS(asset("plot.js", "figures.js", "pairs.js", "curves.js", "page.js")), //nolint:gosec // So are these.
 	}
 	if r.Labels != nil {
 		p.Data.Names = map[int]string{}

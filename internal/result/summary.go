@@ -137,7 +137,7 @@ func (r *Result) completeness() Statement {
 	case r.Complete == Proved:
 		return Statement{topic, Good, "proved: there is no other nonnegative " + r.noun()}
 	case r.Complete == Closed:
-		return Statement{topic, Good, "closed: no start leads to another pair, which is evidence and not proof" + r.proofHint()}
+		return Statement{topic, Neutral, "closed: no start leads to another pair, which is evidence and not proof" + r.proofHint()}
 	case r.Options.Prove:
 		return Statement{topic, Neutral, "unknown" + r.proofHint()}
 	case !r.searched():

@@ -7,7 +7,7 @@ const PLUS = { shape: "m0 -6l5.5 10h-11z", fill: BLUE, stroke: BLUE };
 const MINUS = { shape: "m0 6l5.5 -10h-11z", fill: "#fff", stroke: ORANGE, "stroke-width": 1.6 };
 const UNSIGNED = { shape: circle(4), fill: GREY, stroke: INK };
 const TURNING = { shape: "m0 -6l6 6l-6 6l-6 -6z", fill: "#fff", stroke: ORANGE, "stroke-width": 2 };
-const END = { shape: "m-4 -4h8v8h-8z", fill: INK };
+const DOT = { shape: circle(4), fill: INK };
 const CHOSEN = { shape: circle(10), fill: "none", stroke: INK, "stroke-width": 1.5 };
 const LEGEND_ROOM = { top: 32 };
 
@@ -46,7 +46,8 @@ function drawSpectrum(chosen, choose) {
 // drawHistogram puts the pairs of sign +1 above the axis, and those of −1 below.
 function drawHistogram() {
   const { low, high, plus, minus, other } = data.histogram;
-  const xAxis = linearAxis("eigenvalue λ", [low, high]);
+  const margin = (high - low) / 30;
+  const xAxis = linearAxis("eigenvalue λ", [Math.max(0, low - margin), high + margin], { tight: true });
   const spans = xAxis.place(high) - xAxis.place(low) > 0.01;
   const width = (spans ? high - low : high / 5 || 1) / plus.length;
   const counts = linearAxis("pairs", [...plus.map((count, k) => count + other[k]), ...minus.map(count => -count)], { whole: true });
@@ -93,48 +94,4 @@ function drawGrowth() {
   if (points.length <= 80) {
     for (const [starts, pairs] of points.slice(1)) plot.mark(plot.x(starts), plot.y(pairs), { shape: circle(2.6), fill: BLUE });
   }
-}
-
-const tAxis = points => linearAxis("homotopy parameter t", [0, 1, ...points.map(point => point.t)]);
-
-function drawBifurcation(chosen, at) {
-  const points = data.curves.flatMap(curve => curve.points);
-  const plot = new Plot("bifurcation", "Eigenvalue against the homotopy parameter",
-    tAxis(points), fittingAxis("eigenvalue λ", points.map(point => point.lambda)), LEGEND_ROOM);
-  const path = curve => curve.points.map(point => [point.t, point.lambda]);
-  const mark = (point, style) => plot.mark(plot.x(point.t), plot.y(point.lambda), style);
-  for (const curve of data.curves) {
-    if (curve !== chosen) plot.line(path(curve), GREY, { "stroke-width": 1, "stroke-dasharray": "4 3" });
-  }
-  plot.line(path(chosen), BLUE);
-  const turns = chosen.points.filter(point => point.turning);
-  turns.forEach((point, k) => {
-    add(mark(point, { ...TURNING, class: "turning" }), "title", {}, `turning point ${k + 1}: t = ${show(point.t, 6)}`);
-    // The curve turns back at the odd ones, which leaves room on their right.
-    if (turns.length <= 12) plot.text(plot.x(point.t) + (k % 2 ? -12 : 12), plot.y(point.lambda) + 4.5, String(k + 1), k % 2 ? "end" : "start");
-  });
-  mark(chosen.points.at(-1), END);
-  mark(at, CHOSEN);
-  const dash = (colour, pattern) => ({ shape: "m-8 0h14", stroke: colour, "stroke-width": 2, "stroke-dasharray": pattern });
-  plot.legend([
-    [dash(BLUE, "none"), `start ${chosen.start}`], ...data.curves.length > 1 ? [[dash(GREY, "4 3"), "other starts"]] : [],
-    ...turns.length ? [[TURNING, "turning point"]] : [], [END, "end"],
-  ]);
-}
-
-// drawAlong follows each entry of x, and names those that end largest.
-function drawAlong(curve) {
-  const { points, nodes } = curve;
-  const styles = [[BLUE, "none"], [ORANGE, "8 3"], ["#17733b", "2 3"], ["#8a3ea8", "10 3 2 3"], [INK, "4 4"]];
-  const lines = vectorEntries(points.at(-1).x, nodes).map((entry, k) => ({ ...entry, path: points.map(point => [point.t, point.x[k]]) }));
-  const plot = new Plot("along", "The entries of the eigenvector along the curve",
-    tAxis(points), linearAxis("entries of x", [0, ...points.flatMap(point => point.x)]), { right: 150 });
-  const ranked = largestFirst(lines);
-  for (const { path } of ranked.slice(styles.length)) plot.line(path, "#b4bcc6", { "stroke-width": 1 });
-  ranked.slice(0, styles.length).forEach(({ name, path }, k) => {
-    const [colour, pattern] = styles[k], style = { "stroke-width": 2, "stroke-dasharray": pattern }, y = plot.top + 10 + 20 * k;
-    plot.line(path, colour, style);
-    plot.stroke(`M${plot.right + 12} ${y}h28`, colour, style);
-    plot.text(plot.right + 46, y + 4.5, data.names ? clip(name, 14) : "x" + name);
-  });
 }

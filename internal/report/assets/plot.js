@@ -4,7 +4,7 @@
 // Text from the result reaches the page only as text nodes.
 
 const INK = "#1c2530", GRID = "#e6e9ee", GREY = "#8a94a0", BLUE = "#0b62a4", ORANGE = "#c4560a";
-const FONT_SIZE = 13;
+const FONT_SIZE = 13, NARROW = 540, WIDE = 1120;
 
 function add(parent, tag, attributes = {}, text = "") {
   const node = document.createElementNS(tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI, tag);
@@ -45,7 +45,8 @@ function linearAxis(label, values, { whole = false, tight = false } = {}) {
 // fittingAxis is logarithmic for positive values that span several decades.
 function fittingAxis(label, values) {
   const [low, high] = extent(values);
-  if (!(low > 0 && high > 1000 * low)) return linearAxis(label, values);
+  const margin = (high - low) / 20;
+  if (!(low > 0 && high > 1000 * low)) return linearAxis(label, [Math.max(0, low - margin), high + margin], { tight: true });
   const powers = linearAxis(label, [Math.log10(low), Math.log10(high)], { whole: true });
   return {
     label: label + " (log scale)", ticks: powers.ticks.map(power => 10 ** power),
@@ -67,11 +68,11 @@ const textWidth = text => ruler.measureText(text).width;
 
 class Plot {
   // The plot replaces what the figure with this id held.
-  constructor(id, title, xAxis, yAxis, { height = 300, top = 14, right = 22 } = {}) {
+  constructor(id, title, xAxis, yAxis, { width, height = 300, top = 14, right = 22, below = 0 } = {}) {
     const figure = document.getElementById(id);
-    const width = figure.closest(".wide") && innerWidth > 860 ? 1120 : 540;
+    width ??= figure.clientWidth > 900 ? WIDE : NARROW;
     figure.replaceChildren();
-    Object.assign(this, { xAxis, yAxis, top, right: width - right, bottom: height - 46 });
+    Object.assign(this, { xAxis, yAxis, top, right: width - right, bottom: height - below - 46 });
     this.left = 38 + Math.max(...yAxis.ticks.map(tick => textWidth(yAxis.name(tick))), 10);
     this.svg = add(figure, "svg", {
       viewBox: `0 0 ${width} ${height}`, width, height, role: "img", "aria-label": title,
@@ -136,7 +137,7 @@ class Plot {
     for (const [style, text] of items) {
       this.mark(x, 11, style);
       this.text(x + 11, 15.5, text);
-      x += textWidth(text) + 34;
+      x += textWidth(text) + 38;
     }
   }
 
