@@ -124,7 +124,7 @@ type histogram struct {
 }
 
 func (p *page) addHistogram(r *result.Result) {
-	if r.Problem != result.Z || (len(r.Pairs) <= maxMarkers && len(r.Pairs) == len(p.Data.Pairs)) {
+	if !p.Spectrum || (len(r.Pairs) <= maxMarkers && len(r.Pairs) == len(p.Data.Pairs)) {
 		return
 	}
 	h := &histogram{

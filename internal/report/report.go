@@ -36,6 +36,8 @@ type page struct {
 	Notices    []string
 	// Summarised says what the page leaves out of the result.
 	Summarised []string
+	// Spectrum is whether there are eigenvalues to compare.
+	Spectrum   bool
 	Levelling  string
 	Components []componentRow
 	Settings   []setting
@@ -85,9 +87,10 @@ func newPage(r *result.Result, rows int) *page {
 	p := &page{
 		Name: plain(r.Input.Name, maxName), Version: plain(r.Version, maxName),
 		Finding: r.Finding(), Statements: r.Statements(), Settings: settings(r),
-		Data:   pageData{Problem: r.Problem, Dim: r.Dim, Ranks: r.Ranks()},
-		Style:  template.CSS(asset("page.css")),                                    //nolint:gosec // It is our own file.
-		Script: template.JS(asset("plot.js", "figures.js", "pairs.js", "curves.js", "page.js")), //nolint:gosec // So are these.
+		Spectrum: r.Problem == result.Z && len(r.Pairs) > 1,
+		Data:     pageData{Problem: r.Problem, Dim: r.Dim, Ranks: r.Ranks()},
+		Style:    template.CSS(asset("page.css")),                                                 //nolint:gosec // It is our own file.
+		Script:   template.JS(asset("plot.js", "figures.js", "pairs.js", "curves.js", "page.js")), //nolint:gosec // So are these.
 	}
 	if r.Labels != nil {
 		p.Data.Names = map[int]string{}

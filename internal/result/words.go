@@ -2,6 +2,7 @@ package result
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"time"
 )
@@ -28,8 +29,11 @@ func Plural[N int | int64](n N, noun string) string {
 
 // Duration writes a time with no more digits than a reader wants.
 func Duration(seconds float64) string {
-	if seconds < time.Minute.Seconds() {
-		return fmt.Sprintf("%.2f s", seconds)
+	switch {
+	case seconds < 1:
+		return fmt.Sprintf("%.0f ms", math.Ceil(1000*seconds))
+	case seconds < time.Minute.Seconds():
+		return fmt.Sprintf("%.1f s", seconds)
 	}
 	return (time.Duration(seconds) * time.Second).String()
 }

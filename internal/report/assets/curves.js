@@ -1,4 +1,4 @@
-const INSET = { width: 150, height: 62, gap: 18, most: 6 };
+const INSET = { width: 160, height: 62, most: 6 };
 
 const tAxis = points => linearAxis("homotopy parameter t", [0, 1, ...points.map(point => point.t)]);
 const largestEntry = curve => extent(curve.points.flatMap(point => point.x))[1];
@@ -33,8 +33,10 @@ function drawBifurcation(chosen, others, at) {
   shown.forEach((point, k) => {
     const letter = "ABCDEF"[k];
     if (!point.turning) mark(point, DOT);
-    plot.text(plot.x(point.t) + 10, plot.y(point.lambda) - 10, letter, "start", { "font-weight": "bold" });
-    drawInset(plot, plot.left + k * (INSET.width + INSET.gap), letter, point, largestEntry(chosen));
+    // The curve turns left and right by turns, and the letter goes outside the bend.
+    const [dx, dy] = point.turning ? [k % 2 ? 16 : -16, 4.5] : [11, -9];
+    plot.text(plot.x(point.t) + dx, plot.y(point.lambda) + dy, letter, "middle", { "font-weight": "bold" });
+    drawInset(plot, plot.left + k * (plot.right - plot.left - INSET.width) / Math.max(1, shown.length - 1), letter, point, largestEntry(chosen));
   });
   plot.text(plot.left, plot.bottom + 99 + INSET.height,
     `The eigenvector at each lettered point: ${chosen.nodes ? "the entries that end largest" : "its entries in order"}, on one scale.`, "start", { "font-size": 12 });

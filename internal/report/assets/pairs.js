@@ -59,7 +59,7 @@ function showPairs() {
     document.getElementById("vector-title").textContent = vectorTitle(pair);
     drawVector("vector", pair.x, pair.nodes);
     listEntries(pair);
-    if (data.problem === "z" && !data.histogram) drawSpectrum(pair, choose);
+    if (document.getElementById("spectrum") && !data.histogram) drawSpectrum(pair, choose);
   }
   for (const [pair, row] of rows) {
     row.onclick = () => { choose(pair); row.focus(); };
