@@ -9,7 +9,7 @@ import (
 // letter, as in node2 or "Member B".
 var (
 	indexWords = strings.Fields("i j k l m n index idx ind mode dim sub subs axis row col column slice")
-	valueWords = strings.Fields(`value values val vals entry weight weights count counts freq frequency strength
+	valueWords = strings.Fields(`value values val vals entry weight weights wt count counts freq frequency strength
 		multiplicity prob probability rate wert gewicht anzahl valeur poids valor peso valore`)
 	nodeWords = strings.Fields(`node nodes vertex vertices member members source target src dst from to
 		name knoten noeud sommet nodo`)

@@ -79,7 +79,7 @@ func startsLikeJSON(start []byte) bool {
 func (r *reading) readTable(t *table, format string) *Error {
 	switch {
 	case format == formatToolbox, format == formatPyttb,
-		(format == "" || format == formatEntries) && startsLikeToolbox(t.head):
+		(format == "" || format == formatEntries) && toolboxStart(t.head) >= 0:
 		return r.readToolbox(t)
 	case format == formatHMETIS:
 		return r.readHMETIS(t)
@@ -96,7 +96,10 @@ func (r *reading) readTable(t *table, format string) *Error {
 // looksLikeEdges holds for a table whose header names nodes, or whose nodes
 // have names. A table of numbers with a few bad cells is not one.
 func looksLikeEdges(head []row) bool {
-	start := slices.IndexFunc(head, func(w row) bool { return w.looksLikeEntry() })
+	if !slices.ContainsFunc(head, func(w row) bool { return len(w.fields) > 1 }) {
+		return false
+	}
+	start := slices.IndexFunc(head, row.looksLikeEntry)
 	if start < 0 {
 		start = len(head)
 	}
@@ -108,7 +111,7 @@ func looksLikeEdges(head []row) bool {
 			return true
 		}
 	}
-	entries := countFunc(head, func(w row) bool { return w.looksLikeEntry() })
+	entries := countFunc(head, row.looksLikeEntry)
 	if start <= maxPreamble && entries > 0 {
 		return 2*entries < len(head)-start
 	}

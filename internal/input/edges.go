@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 )
@@ -100,6 +99,12 @@ func (e *edgeReader) vetName(name string) *Error {
 	if _, whole := wholeNumber(name); !whole && e.columns.weights == "" && isFraction(name) {
 		return fault("%s looks like a weight, not a node", quote(name)).cure(weightsCure)
 	}
+	if slices.Contains(spreadsheetErrors, name) {
+		return fault("%s is a spreadsheet's error, not a node", quote(name))
+	}
+	if strings.EqualFold(name, "total") && !e.columns.areAllNodes() {
+		e.reading.notice("line %d was read as an edge with the node %s; if it is a row of totals, remove it", e.line, quote(name))
+	}
 	if (name[0] == '#' || name[0] == '%') && e.lines.comments > 0 {
 		e.reading.notice("some names begin with # or %%, but a line that begins so is a comment: quote such a name there")
 	}
@@ -107,7 +112,7 @@ func (e *edgeReader) vetName(name string) *Error {
 		return nil
 	}
 	switch words := strings.Fields(name); {
-	case e.separator == ' ' && strings.ContainsAny(name, ",;") && !isNumber(name) && !bytes.Contains(e.unquoted, []byte(name)),
+	case e.separator == ' ' && strings.ContainsAny(name, ",;") && !isNumber(name) && len(e.unquoted) == 0,
 		len(words) > 1 && countFunc(words, isNumber) == len(words):
 		return fault("%s may be one name or several", quote(name)).cure(separatorCure)
 	case name == "{}", strings.IndexByte("([{", name[0]) >= 0 && !strings.ContainsAny(name, ")]}"):
@@ -122,7 +127,7 @@ func isFraction(name string) bool {
 	return strings.ContainsAny(name[1:], ".,+-") && isNumber(name) || name[0] == '.' && isNumber(name)
 }
 
-var missingValues = []string{"nan", "na", "n/a", "#n/a", "<na>", "null", "none", "missing", "inf"}
+var missingValues = []string{"nan", "na", "n/a", "<na>", "null", "none", "missing", "inf"}
 
 // checkWholeList looks for the misreadings that no single row shows.
 func (e *edgeReader) checkWholeList(first row) *Error {
@@ -135,6 +140,9 @@ func (e *edgeReader) checkWholeList(first row) *Error {
 			cure("leave the cells after a short edge empty")
 	}
 	edges := len(e.start) - 1
+	if len(words) == 1 && e.columns.header != nil && slices.Max(e.members) >= 0 {
+		e.reading.notice("%s was read as a node, though all the others are numbers", quote(words[0]))
+	}
 	if len(e.members) == edges && !e.separatorKnown {
 		if k := slices.IndexFunc(words, func(name string) bool { return strings.ContainsAny(name, " \t,;|:/") }); k >= 0 {
 			return fault("every edge would be a single node, such as %s", quote(words[k])).
@@ -148,11 +156,11 @@ func (e *edgeReader) checkWholeList(first row) *Error {
 	return nil
 }
 
-// firstEdgeStandsApart says that the first edge has only names that are words,
-// and that none is met again. Keys of words count down from -1 as first met.
+// firstEdgeStandsApart says that the first edge has a name that is a word, and
+// no node that is met again.
 func (e *edgeReader) firstEdgeStandsApart() bool {
 	first, rest := e.members[:e.start[1]], e.members[e.start[1]:]
-	last := slices.Min(first)
-	return last < 0 && !allWhole(e.names[:^last+1]) &&
-		!slices.ContainsFunc(rest, func(key nodeKey) bool { return last <= key && key < 0 })
+	hasWord := slices.ContainsFunc(first, func(key nodeKey) bool { return key < 0 && !isNumber(e.names[^key]) })
+	return hasWord && len(first) <= maxOrder &&
+		!slices.ContainsFunc(rest, func(key nodeKey) bool { return slices.Contains(first, key) })
 }

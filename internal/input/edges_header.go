@@ -44,7 +44,7 @@ func (r *reading) findEdgeColumns(t *table) (edgeColumns, *Error) {
 	}
 	widest := len(slices.MaxFunc(t.head[rows:], func(a, b row) int { return len(a.fields) - len(b.fields) }).fields)
 	for _, w := range t.head[:rows] {
-		if namesNodes(w.fields) || !namesNodes(c.header) && len(w.fields) >= widest {
+		if len(w.fields) <= maxEdgeSize && (namesNodes(w.fields) || !namesNodes(c.header) && len(w.fields) >= widest) {
 			c.header = w.fields
 		}
 	}
@@ -76,7 +76,8 @@ func (r *reading) edgePreamble(head []row) (int, *Error) {
 		return 0, nil
 	}
 	for k, w := range head[:min(len(head), maxPreamble)] {
-		if isEdgeHeader(w, head[k+1:]) && !sharesName(head[:k], head[k+1:]) && !slices.ContainsFunc(head[:k], row.isNumeric) {
+		if (k == 0 || w.afterGap || namesNodes(w.fields)) && isEdgeHeader(w, head[:k], head[k+1:]) &&
+			!sharesName(head[:k], head[k:]) && !slices.ContainsFunc(head[:k], row.isNumeric) {
 			return k + 1 + wordsAboveNumbers(head[k+1:]), nil
 		}
 	}
@@ -91,7 +92,7 @@ func (r *reading) edgePreamble(head []row) (int, *Error) {
 		return max(1, title), nil
 	case title > 0 && len(first.fields) == 1:
 		return title, nil
-	case title > 0, !first.isNumeric() && len(head) > 1 && countFunc(head, row.isNumeric) == len(head)-1 && isUnlikeOthers(first, head[1:]):
+	case title > 0, len(head) > 1 && countFunc(head[1:], row.isNumeric) == len(head)-1 && !first.looksLikeEntry() && !isNumber(first.fields[0]):
 		return 0, fault("%s may be an edge, or a title or header", quote(first.text)).
 			onLine(first.line).cure("give --header yes to skip it, or --header no to keep it")
 	}
@@ -110,7 +111,7 @@ func wordsAboveNumbers(head []row) int {
 		return 0
 	}
 	for k, w := range head[:rows] {
-		if w.numbers() > 0 && !head[k+1].afterGap || sharesName(head[k:k+1], head[k+1:rows]) {
+		if w.looksLikeEntry() || w.numbers() > 0 && !head[k+1].afterGap || sharesName(head[k:k+1], head[k+1:rows]) {
 			return 0
 		}
 	}
@@ -151,8 +152,8 @@ func sharesName(these, those []row) bool {
 }
 
 // isEdgeHeader holds for a row that names columns as headers do, unless the
-// rows below have nodes with such names.
-func isEdgeHeader(w row, below []row) bool {
+// other rows have nodes with such names.
+func isEdgeHeader(w row, above, below []row) bool {
 	if len(w.fields) > maxEdgeSize || w.numbers() > 0 {
 		return false
 	}
@@ -166,6 +167,9 @@ func isEdgeHeader(w row, below []row) bool {
 	isAlike := func(name string) bool {
 		otherStem, number := stemOf(name)
 		return slices.Contains(nodes, name) || stem != "" && otherStem == stem || !sure && number != "" && !isNumber(name)
+	}
+	if stem != "" && slices.ContainsFunc(above, func(other row) bool { return sharedStem(other.fields) == stem }) {
+		return false
 	}
 	return !slices.ContainsFunc(below, func(other row) bool {
 		return slices.ContainsFunc(other.fields, isAlike) && !(sure && slices.Equal(other.fields, w.fields))
@@ -200,6 +204,9 @@ func (r *reading) readEdgeHeader(c *edgeColumns) *Error {
 func (r *reading) checkNoWeights(body []row, c edgeColumns) *Error {
 	if c.weights != "" || len(c.ignored) > 0 || namesNodes(c.header) {
 		return nil
+	}
+	if n := len(c.header); n > 2 && strings.EqualFold(c.header[n-1], "w") {
+		return fault("the column %s may hold nodes or weights", quote(c.header[n-1])).cure(weightsCure)
 	}
 	for _, end := range []string{weightsLast, weightsFirst} {
 		c.weights = end

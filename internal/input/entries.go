@@ -58,19 +58,25 @@ func (r *reading) readPresumedEntries(t *table) *Error {
 	// A pipe has no extension to tell by, so there a repeated index is enough.
 	shown := columns.named || e.fractional || e.repeated && t.src.extension == ""
 	switch {
-	case err != nil && (shown || headed || !bare || t.lines.err != nil || err.isLimit()):
+	case err != nil && (shown || headed || !bare || t.lines.err != nil || err.isLimit):
 		if err.Cure == "" && !headed {
 			err.cure("it was read as a tensor's entries; for a dense matrix give --format matrix, and for a hypergraph --format edges")
 		}
 		return err
 	case !shown:
 		return ambiguous
-	case !columns.named && !e.fractional:
+	case columns.named:
+	case !e.repeated && e.entries.Order > 2:
+		r.notice("the rows were read as a tensor's entries; for weighted edges, give --weights last")
+	case !e.fractional:
 		r.notice("the rows were read as a tensor's entries, since some repeat an index; for a hypergraph, give --format edges")
-	case !columns.named && e.rows == columns.width && slices.Min(e.least) == 0:
+	case e.rows == columns.width && slices.Min(e.least) == 0:
 		r.notice("the square table was read as one entry a row; for a dense matrix, give --format matrix")
 	}
-	return r.setEntries(e, nil)
+	if err = r.setEntries(e, nil); err != nil && err.Cure != "" && !columns.named && !e.repeated {
+		err.Cure += ", or --weights last if the rows are weighted edges"
+	}
+	return err
 }
 
 func allWhole(fields []string) bool {

@@ -60,6 +60,9 @@ func (r *reading) findEntryColumns(t *table) (entryColumns, *Error) {
 		return entryColumns{}, fault("%s may be an entry, or the column numbers that pandas writes", quote(first.text)).
 			onLine(first.line).cure("give --header yes or --header no")
 	}
+	if body := t.head[rows:]; len(body) > 2 && len(body[1].fields) == len(body[2].fields) && len(body[1].fields) > len(first.fields) {
+		first = body[1] // So that the short row is the one blamed.
+	}
 	header, found := bestHeader(t.head[:rows], len(first.fields))
 	if found && header.line == t.head[rows-1].line && namesIndices(header.fields) {
 		t.skipTitles(r, rows-1)

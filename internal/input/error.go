@@ -17,6 +17,8 @@ type Error struct {
 	Cause string
 	// Cure is what the user can do, if that is not plain from Cause.
 	Cure string
+
+	isLimit bool
 }
 
 func (e *Error) Error() string {

@@ -2,8 +2,8 @@ package input
 
 import "bytes"
 
-// maxFields bounds the memory for splitting one line.
-const maxFields = 1 << 20
+// noBreakSpace comes with text that was copied from a web page.
+const noBreakSpace = "\u00a0"
 
 // A splitter cuts lines into fields without allocating. encoding/csv cannot
 // split on runs of blanks, and allocates for each record.
@@ -18,6 +18,9 @@ type splitter struct {
 // and any comment after them. They are valid until the next call.
 func (s *splitter) split(line []byte) ([][]byte, *Error) {
 	s.fields, s.unquoted = s.fields[:0], s.unquoted[:0]
+	if s.separator == ' ' && bytes.Contains(line, []byte(noBreakSpace)) {
+		line = bytes.ReplaceAll(line, []byte(noBreakSpace), []byte(" "))
+	}
 	for line = s.skipBlanks(line); len(line) > 0; line = s.skipBlanks(line) {
 		var field []byte
 		switch {
@@ -34,7 +37,7 @@ func (s *splitter) split(line []byte) ([][]byte, *Error) {
 		if len(s.fields) == maxFields {
 			return nil, pastLimit("the number of fields", maxFields)
 		}
-		s.fields = append(s.fields, field)
+		s.fields = append(roomFor(s.fields, 1), field)
 	}
 	for len(s.fields) > 0 && len(s.fields[len(s.fields)-1]) == 0 {
 		s.fields = s.fields[:len(s.fields)-1]

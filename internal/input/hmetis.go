@@ -30,6 +30,11 @@ func readHMETISHeader(t *table) (hmetisHeader, *Error) {
 }
 
 func (r *reading) readHMETIS(t *table) *Error {
+	titles, err := r.numericPreamble(t)
+	if err != nil {
+		return err
+	}
+	t.skipTitles(r, titles)
 	h, err := readHMETISHeader(t)
 	if err != nil {
 		return err

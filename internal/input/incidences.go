@@ -20,7 +20,8 @@ type incidenceReader struct {
 	// Incidence k puts the node members[k] into the edge edgeOf[k].
 	edgeOf []int32
 
-	undirected, hasDirections bool
+	undirected, hasDirections              bool
+	hasIntegerNodes, hasQuotedIntegerNodes bool
 	// ignored names the first field that the format does not have.
 	ignored string
 }
@@ -47,6 +48,9 @@ func (r *reading) readJSON(text io.Reader) *Error {
 		return directed()
 	case n.hasDirections:
 		r.notice("the incidences' directions were ignored, since the network-type is undirected")
+	}
+	if n.hasIntegerNodes && n.hasQuotedIntegerNodes {
+		r.notice(`node ids occur both as integers and as strings; 1 and "1" were read as one node`)
 	}
 	if n.ignored != "" {
 		r.notice("the field %s is not part of the format, and was ignored", n.ignored)
@@ -112,7 +116,7 @@ func (n *incidenceReader) ignore(key []byte) *Error {
 // ignoreWeight skips the weight of a node or an incidence, and says so unless it is 1.
 func (n *incidenceReader) ignoreWeight(notice string) *Error {
 	_, text, err := n.scalar()
-	if v, _ := parseNumber(text); v != 1 && !slices.Contains(n.reading.data.Notices, notice) {
+	if v, _ := parseNumber(text); v != 1 {
 		n.reading.notice("%s", notice)
 	}
 	return err
@@ -145,10 +149,12 @@ func (n *incidenceReader) nodeNamed(name []byte) (nodeKey, *Error) {
 }
 
 func (n *incidenceReader) readNode() (nodeKey, *Error) {
-	name, _, err := n.id()
+	name, isString, err := n.id()
 	if err != nil {
 		return 0, err
 	}
+	n.hasIntegerNodes = n.hasIntegerNodes || !isString
+	n.hasQuotedIntegerNodes = n.hasQuotedIntegerNodes || isString && isInteger(name)
 	return n.nodeNamed(name)
 }
 

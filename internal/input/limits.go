@@ -1,10 +1,6 @@
 package input
 
-import (
-	"strings"
-
-	"eigentrace/internal/tensor"
-)
+import "eigentrace/internal/tensor"
 
 // The limits on input. docs/formats.md states each of them.
 const (
@@ -16,6 +12,7 @@ const (
 	// maxIndices bounds the indices of all entries, or the members of all edges.
 	maxIndices = 500_000_000
 	maxLine    = 8 << 20
+	maxFields  = 250_000
 	maxName    = 4 << 10
 	maxNesting = 256
 	// maxVariables bounds the arrays in one .mat or .npz file.
@@ -28,10 +25,10 @@ const (
 	bloatedRatio    = 50
 )
 
-const pastTheLimit = "is past the limit of"
-
 func pastLimit(what string, limit int64) *Error {
-	return fault("%s %s %d", what, pastTheLimit, limit)
+	err := fault("%s is past the limit of %d", what, limit)
+	err.isLimit = true
+	return err
 }
 
 func checkEntryCount(entries, indices int64) *Error {
@@ -43,5 +40,3 @@ func checkEntryCount(entries, indices int64) *Error {
 	}
 	return nil
 }
-
-func (e *Error) isLimit() bool { return strings.Contains(e.Cause, pastTheLimit) }

@@ -3,6 +3,7 @@ package input
 import (
 	"bytes"
 	"io"
+	"slices"
 )
 
 const chunkSize = 64 << 10
@@ -61,7 +62,7 @@ func (s *lineScanner) withoutComment(line []byte) []byte {
 	switch {
 	case len(text) == 0, bytes.HasPrefix(text, []byte("```")):
 		return nil
-	case text[0] == '#' || text[0] == '%':
+	case text[0] == '#' && !isSpreadsheetError(text) || text[0] == '%':
 		s.comments++
 		if s.onComment != nil {
 			s.onComment(text[1:])
@@ -69,6 +70,13 @@ func (s *lineScanner) withoutComment(line []byte) []byte {
 		return nil
 	}
 	return line
+}
+
+var spreadsheetErrors = []string{"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
+
+// isSpreadsheetError tells a failed cell at the start of a row from a comment.
+func isSpreadsheetError(text []byte) bool {
+	return slices.ContainsFunc(spreadsheetErrors, func(cell string) bool { return bytes.HasPrefix(text, []byte(cell)) })
 }
 
 // fill reads until unread holds a whole line, and reports whether it does.

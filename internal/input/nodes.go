@@ -175,7 +175,7 @@ func (n *nodeNames) noticeLookalikes(labels []string) {
 		if isInteger(name) {
 			return cmp.Or(strings.TrimLeft(name, "0"), "0")
 		}
-		return strings.ToLower(name)
+		return strings.ToLower(strings.TrimRight(norm.NFKC.String(name), "."))
 	}
 	spellings := map[string]string{}
 	for _, name := range n.names {

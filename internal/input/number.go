@@ -91,6 +91,11 @@ var (
 	groupedBeforeComma = pattern(`^[1-9]\d{0,2}([.' \x{a0}\x{202f}]\d{3})+(,\d+)?$`)
 )
 
+// isGrouped holds for a number with thousands separators, in either convention.
+func isGrouped(field []byte) bool {
+	return len(field) > 4 && isDigit(field[0]) && (groupedBeforePoint().Match(field) || groupedBeforeComma().Match(field))
+}
+
 // A sighting is the first field of some kind, and its line.
 type sighting struct {
 	line  int
@@ -178,7 +183,7 @@ func notANumber(field []byte) *Error {
 		return fault("a field is empty where a number belongs")
 	case len(field) > maxName:
 		return pastLimit("the length of a field", maxName)
-	case groupedBeforePoint().Match(field), groupedBeforeComma().Match(field):
+	case isGrouped(field):
 		return fault("%s has thousands separators", quote(field)).cure(decimalCure)
 	}
 	return fault("%s is not a number", quote(field))

@@ -10,10 +10,19 @@ var marks = []byte{'\t', ';', ','}
 
 // inferSeparator judges by the head of a table.
 func inferSeparator(head []row, extension string) (byte, *Error) {
-	if separator, ok := separatorOfNumbers(head); ok {
-		return separator, nil
+	// Only the sizes show the separator of a dense tensor, whose values may have commas.
+	if k := toolboxStart(head); k >= 0 && k+2 < len(head) {
+		if separator, ok := separatorOfNumbers(head[k+2 : k+3]); ok {
+			return separator, nil
+		}
 	}
-	return separatorOfNames(head, extension == ".csv" || extension == ".tsv")
+	expectMark := extension == ".csv" || extension == ".tsv"
+	separator, ok := separatorOfNumbers(head)
+	// Below a header with commas, "1 2 3,5" does not end in a decimal.
+	if !ok || separator == ' ' && expectMark && !startsWithDigit(head[0].text) && string(separatorsIn(head[0].text)) == "," {
+		return separatorOfNames(head, expectMark)
+	}
+	return separator, nil
 }
 
 // separatorOfNumbers finds the separator that cuts the most rows into numbers,
@@ -24,7 +33,7 @@ func separatorOfNumbers(head []row) (separator byte, ok bool) {
 		s := splitter{separator: candidate}
 		rows := countFunc(head, func(w row) bool {
 			fields, err := s.split(w.text)
-			return err == nil && len(fields) > 1 && !slices.ContainsFunc(fields, func(f []byte) bool { return !isNumber(f) })
+			return err == nil && len(fields) > 1 && !slices.ContainsFunc(fields, func(f []byte) bool { return !isNumber(f) && !isGrouped(f) })
 		})
 		if rows > most {
 			separator, most = candidate, rows

@@ -27,6 +27,8 @@ type source struct {
 	// sizeHint is about the number of bytes to come, or 0. It only sizes buffers.
 	sizeHint int64
 	file     *os.File
+	// stopReading ends the goroutine that reads ahead, if there is one.
+	stopReading func()
 }
 
 func openSource(path string, stdin io.Reader) (*source, *Error) {
@@ -70,6 +72,9 @@ func (s *source) start(content io.Reader) *Error {
 }
 
 func (s *source) close() {
+	if s.stopReading != nil {
+		s.stopReading()
+	}
 	if s.file != nil {
 		_ = s.file.Close() // It was only read.
 	}
@@ -105,9 +110,26 @@ func (s *source) gunzip() *Error {
 	if err != nil {
 		return readFault(err)
 	}
-	s.Reader = bufio.NewReader(capped(unpacked))
+	s.readAhead(capped(unpacked))
 	s.plain, s.sizeHint = nil, int64(ratio*float64(packed.Size()))
 	return nil
+}
+
+// readAhead unpacks on another core while this one parses: the two take about
+// as long.
+func (s *source) readAhead(unpacked io.Reader) {
+	out, in := io.Pipe()
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		_, err := io.Copy(in, unpacked)
+		in.CloseWithError(err)
+	}()
+	s.Reader = bufio.NewReader(out)
+	s.stopReading = func() {
+		out.CloseWithError(nil)
+		<-done
+	}
 }
 
 // measureExpansion unpacks and discards for as long as the stream grows

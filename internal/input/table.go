@@ -31,7 +31,7 @@ func (w row) numbers() int { return countFunc(w.fields, isNumber) }
 func (w row) looksLikeEntry() bool {
 	numbers := w.numbers()
 	filled := countFunc(w.fields, func(field string) bool { return field != "" })
-	return numbers == filled || numbers >= 2 && (numbers == filled-1 || isNumber(w.fields[0]) && 2*numbers >= filled)
+	return numbers == filled || numbers >= 2 && (numbers == filled-1 || isNumber(w.fields[0]) && isNumber(w.fields[1]) && 2*numbers >= filled)
 }
 
 // A table is text in rows and fields. A reader looks at its head, skips what

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 )
@@ -10,19 +11,23 @@ import (
 
 var toolboxKinds = []string{"tensor", "sptensor", "matrix"}
 
-// startsLikeToolbox also holds for kinds that cannot be read, such as ktensor.
-// A title never has a lone number below it.
-func startsLikeToolbox(head []row) bool {
-	if len(head[0].fields) != 1 || isNumber(head[0].fields[0]) {
-		return false
+// toolboxStart finds the row with the kind, below any titles, or returns -1.
+// It is a lone word above a lone integer, so kinds that cannot be read are
+// found too. The rows need not have been split.
+func toolboxStart(head []row) int {
+	bare := func(w row) []byte { return bytes.Trim(w.text, " \t,;\"") }
+	k := slices.IndexFunc(head, func(w row) bool { return startsWithDigit(bare(w)) })
+	if k < 1 || k > maxPreamble || !isInteger(bare(head[k])) || bytes.ContainsAny(bare(head[k-1]), " \t,;") {
+		return -1
 	}
-	if len(head) == 1 {
-		return slices.Contains(toolboxKinds, strings.ToLower(head[0].fields[0]))
+	if k+1 < len(head) && !startsWithDigit(bare(head[k+1])) {
+		return -1
 	}
-	return len(head[1].fields) == 1 && allWhole(head[1].fields) && (len(head) == 2 || head[2].looksLikeEntry())
+	return k - 1
 }
 
 func (r *reading) readToolbox(t *table) *Error {
+	t.skipTitles(r, max(0, toolboxStart(t.head)))
 	kind := strings.ToLower(t.head[0].fields[0])
 	if !slices.Contains(toolboxKinds, kind) {
 		return fault("%s is not a Tensor Toolbox kind that can be read: those are tensor, sptensor and matrix", quote(kind)).
@@ -95,8 +100,8 @@ func (r *reading) readToolboxDense(t *table, sizes shape, isMatrix bool) *Error 
 	if err != nil {
 		return err.onLine(t.line)
 	}
-	// The Toolbox lists a matrix down its columns and pyttb along its rows.
-	// Both write a row a line only in that order.
+	// The Toolbox lists a matrix down its columns and pyttb along its rows, one
+	// value a line. Lines as long as a row are rows, in both.
 	rowALine := len(t.head) > 0 && len(sizes) == 2 && len(t.head[0].fields) == sizes[1]
 	a := &array{shape: sizes, columnMajor: !isMatrix || !rowALine && r.options.Format != formatPyttb}
 	cells := sizes.cells()

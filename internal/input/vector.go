@@ -79,6 +79,10 @@ func readTextVector(src *source) ([]float64, *Error) {
 	if err != nil {
 		return nil, err
 	}
+	// Only a header may stand right above the numbers: a second word there is a bad value.
+	if titles > 1 && !t.head[titles-1].afterGap && !t.head[titles].afterGap {
+		return nil, notANumber(t.head[titles-1].text).onLine(t.head[titles-1].line)
+	}
 	t.skip(titles)
 	if t.separator == ',' && !t.separatorKnown && isColumnWithDecimalCommas(t.head) {
 		t.separator = ' '
