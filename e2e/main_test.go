@@ -18,6 +18,7 @@ const root = ".."
 var scratch string
 
 func TestMain(m *testing.M) {
+	playRole()
 	var err error
 	if scratch, err = os.MkdirTemp("", "eigentrace-e2e-"); err != nil {
 		fmt.Fprintln(os.Stderr, err)

@@ -95,13 +95,14 @@ func (r *run) openHubOnce(ctx context.Context) (err error) {
 	if r.hub != nil {
 		return nil
 	}
-	r.status.Store(r.snapshot(StateWaiting))
+	r.status.Store(r.snapshot(StateOffline))
 	if r.hub, err = openHub(ctx, r.config, r.job, r.status.Load); err != nil {
 		return err
 	}
 	if local := r.hub.local; local != nil {
 		r.ledger.addLocal(local.pool.identity)
 	}
+	r.status.Store(r.snapshot(r.noteWorkers()))
 	return nil
 }
 
