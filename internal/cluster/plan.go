@@ -11,7 +11,8 @@ import (
 // A Plan is a pure state machine that decides what to compute. The coordinator
 // calls it from one goroutine.
 type Plan interface {
-	// Next returns a task of about units units, or false if none is ready.
+	// Next returns a task of about units units, or false if none is ready. Its
+	// body is valid until the next call.
 	Next(units int) (messages.Task, bool)
 	// Accept takes the result of a task, and does not keep body. A result for a
 	// task that is not outstanding changes nothing. An error means that the

@@ -30,9 +30,9 @@ type CurveWriter struct {
 	from   *float64
 }
 
-// NewCurveWriter begins a task on vectors of length dim.
-func NewCurveWriter(dim int) *CurveWriter {
-	return &CurveWriter{body: AppendCount([]byte{curvesVersion}, dim), starts: map[*float64]int{}}
+// NewCurveWriter begins a task on vectors of length dim, in the memory of buffer.
+func NewCurveWriter(dim int, buffer []byte) *CurveWriter {
+	return &CurveWriter{body: AppendCount(append(buffer[:0], curvesVersion), dim), starts: map[*float64]int{}}
 }
 
 // Add appends a curve. Vectors are recognised by their address, and so must not

@@ -17,7 +17,7 @@ func sampleCurves() []tracer.Curve {
 }
 
 func encodeCurves(curves []tracer.Curve) []byte {
-	w := NewCurveWriter(len(curves[0].Start))
+	w := NewCurveWriter(len(curves[0].Start), nil)
 	for _, c := range curves {
 		w.Add(c)
 	}

@@ -3,7 +3,7 @@ package search
 import "eigentrace/internal/tracer"
 
 // maxCare is the level of care after which a curve is given up.
-const maxCare = 3
+const maxCare = tracer.MaxCare
 
 // A reason says why a curve failed. It is empty for one that did not.
 type reason string

@@ -28,8 +28,9 @@ type schedule struct {
 	// vectors caches the paired starts.
 	vectors     [][]float64
 	outstanding map[uint64][]attempt
-	// spare holds the lists of finished tasks, for reuse.
+	// spare holds the lists of finished tasks, and body the last task's, for reuse.
 	spare  [][]attempt
+	body   []byte
 	lastID uint64
 }
 
@@ -83,12 +84,13 @@ type batch struct {
 
 func (b *batch) full() bool { return len(b.attempts) >= b.size || len(b.writer.Body()) >= maxTaskBytes }
 
-// Next returns a task of at most units curves, or false if none is ready.
+// Next returns a task of at most units curves, or false if none is ready. Its
+// body is valid until the next call.
 func (s *Search) Next(units int) (messages.Task, bool) {
 	if s.Done() {
 		return messages.Task{}, false
 	}
-	b := batch{writer: messages.NewCurveWriter(s.config.Dim), size: s.batchSize(max(1, units))}
+	b := batch{writer: messages.NewCurveWriter(s.config.Dim, s.schedule.body), size: s.batchSize(max(1, units))}
 	if last := len(s.schedule.spare) - 1; last >= 0 {
 		b.attempts, s.schedule.spare = s.schedule.spare[last][:0], s.schedule.spare[:last]
 	}
@@ -100,8 +102,9 @@ func (s *Search) Next(units int) (messages.Task, bool) {
 		return messages.Task{}, false
 	}
 	s.schedule.lastID++
+	s.schedule.body = b.writer.Body()
 	s.schedule.outstanding[s.schedule.lastID] = b.attempts
-	return messages.Task{ID: s.schedule.lastID, Kind: messages.KindCurves, Units: len(b.attempts), Body: b.writer.Body()}, true
+	return messages.Task{ID: s.schedule.lastID, Kind: messages.KindCurves, Units: len(b.attempts), Body: s.schedule.body}, true
 }
 
 // batchSize shrinks tasks as the work runs out, so that all workers get a share

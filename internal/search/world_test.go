@@ -101,6 +101,7 @@ func (d *driver) step() {
 		if !ok {
 			break
 		}
+		task.Body = slices.Clone(task.Body)
 		d.out = append(d.out, task)
 	}
 	if len(d.out) == 0 {

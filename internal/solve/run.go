@@ -10,6 +10,7 @@ import (
 
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/journal"
+	"eigentrace/internal/lanes"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/version"
@@ -58,6 +59,9 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, limit, errTimeLimit)
 		defer cancel()
+	}
+	if _, err := lanes.ChooseKernel(); err != nil {
+		return nil, &UsageError{err.Error()}
 	}
 	compiled, err := tensor.Compile(job.Definition)
 	if err != nil {

@@ -70,7 +70,12 @@ func (b *Batch) Follow(ctx context.Context, curves []Curve, arrive func(curve in
 			if l.stage == idle {
 				continue
 			}
-			if fate := l.react(&b.cells, i); fate != goingOn {
+			switch fate := l.react(&b.cells, i); {
+			case fate == goingOn:
+			case fate == stuck && l.care == 0:
+				l.care++
+				b.begin(i, l.tally)
+			default:
 				b.finish(ctx, i, fate)
 				if !b.refill(ctx, i) {
 					busy--
@@ -90,16 +95,20 @@ func (b *Batch) refill(ctx context.Context, i int) bool {
 		b.lanes[i].stage = idle
 		return false
 	}
-	c := &b.curves[b.next]
+	b.begin(i, tally{curve: b.next})
+	b.next++
+	return true
+}
+
+func (b *Batch) begin(i int, soFar tally) {
+	c := &b.curves[soFar.curve]
 	loadOnSimplex(b.cells.start, i, c.Start)
 	if c.From == nil {
 		loadOnSimplex(b.cells.x, i, c.Start)
 	} else {
 		loadOnSimplex(b.cells.x, i, c.From)
 	}
-	b.lanes[i].begin(&b.cells, i, b.next, c.From == nil)
-	b.next++
-	return true
+	b.lanes[i].begin(&b.cells, i, soFar, c.From == nil)
 }
 
 func loadOnSimplex(cells []lanes.Cell, lane int, x []float64) {

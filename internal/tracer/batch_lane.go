@@ -7,11 +7,13 @@ import (
 )
 
 // Lanes measure lengths by the 2-norm of (x, τ), with x on the simplex.
-var (
-	laneFirstStep    = 0.05
-	laneLongestStep  = 0.4
-	laneShortestStep = 1e-7
+const (
+	laneFirstStep   = 0.05
+	laneLongestStep = 0.4
+	// A lane gives up after so many evaluations, or refused steps in a row.
 	laneEvaluations  = 400
+	laneRejections   = 8
+	laneLandingSteps = 8
 	// The eliminated matrix has no limit at τ = 0, and any τ this small serves.
 	laneFirstTau = 1e-18
 	// A squared relative pivot below unsafePivot spoils a step. Below doubtfulPivot
@@ -21,9 +23,7 @@ var (
 	doubtfulSlope = 1e4
 	// Newton's method squares the error, so after a step that changes no entry by
 	// more than this share, all are right to rounding.
-	polishedStep     = 1e-8
-	laneLandingSteps = 8
-	laneCubic        = 1.0
+	polishedStep = 1e-8
 )
 
 type stage uint8
@@ -44,6 +44,8 @@ const (
 	goingOn fate = iota
 	landed
 	landedInDoubt
+	// stuck most often follows a step that was too long, so shorter ones may help.
+	stuck
 	givenUp
 )
 
@@ -53,6 +55,9 @@ type knot struct {
 	// overLength scales the tangent to length 1.
 	overLength float64
 }
+
+// A tally names a lane's curve and counts the work on it.
+type tally struct{ curve, care, steps, evaluations int }
 
 // A lane is the step control of one curve. It sees only scalars: the program does
 // all the work on vectors.
@@ -66,11 +71,11 @@ type lane struct {
 	// orientation is the sign of the bordered determinant, constant along a curve.
 	orientation int
 
-	curve, steps, evaluations int
+	tally
 }
 
-func (l *lane) begin(c *batchCells, i, curve int, primary bool) {
-	*l = lane{stage: leaving, pace: newPace(0, laneFirstStep, laneLongestStep), curve: curve}
+func (l *lane) begin(c *batchCells, i int, soFar tally, primary bool) {
+	*l = lane{stage: leaving, pace: newPace(soFar.care, laneFirstStep, laneLongestStep), tally: soFar}
 	c.tau[i], c.border[i] = 1, -1
 	if primary {
 		c.tau[i], c.border[i] = laneFirstTau, 1
@@ -165,8 +170,8 @@ func polished(c *batchCells, i int) bool {
 }
 
 func (l *lane) retry(c *batchCells, i int) fate {
-	if l.pace.reject(l.h); l.pace.step < laneShortestStep {
-		return givenUp
+	if l.pace.reject(l.h); l.pace.rejections > laneRejections {
+		return stuck
 	}
 	l.predict(c, i)
 	return goingOn
@@ -203,9 +208,9 @@ func (l *lane) extrapolate() (w weights, tau float64) {
 	if l.span > 0 {
 		z = l.h / l.span
 	}
-	w.earlierPoint = z * z * (3 + 2*z) * laneCubic
+	w.earlierPoint = z * z * (3 + 2*z)
 	w.point = 1 - w.earlierPoint
-	w.tangent = l.h * ((1+z)*(1+z)*laneCubic + (1-laneCubic)*(1+z/2)) * l.here.overLength
-	w.earlierTangent = l.h * z * ((1+z)*laneCubic - (1-laneCubic)/2) * l.earlier.overLength
+	w.tangent = l.h * (1 + z) * (1 + z) * l.here.overLength
+	w.earlierTangent = l.h * z * (1 + z) * l.earlier.overLength
 	return w, w.point*l.here.tau + w.tangent*l.here.tangentTau + w.earlierPoint*l.earlier.tau + w.earlierTangent*l.earlier.tangentTau
 }

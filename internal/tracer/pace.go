@@ -25,7 +25,7 @@ const (
 type pace struct {
 	step, longest float64
 	// slack scales every limit: it is 1 for a first try and less with more care.
-	slack float64
+	slack, leastCosine float64
 	// rejections counts the steps refused since the last one taken.
 	rejections int
 }
@@ -51,7 +51,7 @@ const (
 // care 0.
 func newPace(care int, first, longest float64) pace {
 	slack := math.Ldexp(1, -min(max(care, 0), MaxCare))
-	return pace{step: first * slack, longest: longest * slack, slack: slack}
+	return pace{step: first * slack, longest: longest * slack, slack: slack, leastCosine: math.Cos(mostTurn * slack)}
 }
 
 // reach returns the longest first correction after a step of length h.
@@ -84,7 +84,7 @@ func (c *correction) add(length, reach, tolerance float64) verdict {
 // allows reports whether a converged step stayed on its curve. The orientations
 // are the signs of the bordered determinant, or 0 where that is unknown.
 func (p *pace) allows(cosine float64, orientation, expected int) bool {
-	return orientation*expected >= 0 && cosine >= math.Cos(mostTurn*p.slack)
+	return orientation*expected >= 0 && cosine >= p.leastCosine
 }
 
 // accept sets the next step from the one of length h just taken.

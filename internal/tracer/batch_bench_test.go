@@ -1,0 +1,36 @@
+package tracer
+
+import (
+	"testing"
+
+	"eigentrace/internal/lanes"
+	"eigentrace/internal/tensor"
+)
+
+// BenchmarkLaneRound times one prediction and Newton step, for each lane.
+func BenchmarkLaneRound(b *testing.B) {
+	entries, err := tensor.Signless(4, 20, 1)
+	if err != nil {
+		b.Fatal(err)
+	}
+	a, err := tensor.Compile(&tensor.Definition{Entries: entries, Perturb: 1e-5})
+	if err != nil {
+		b.Fatal(err)
+	}
+	curves := make([]Curve, lanes.Width)
+	for i := range curves {
+		for k := range a.Dim() {
+			curves[i].Start = append(curves[i].Start, float64(1+(k*k+i)%7))
+		}
+	}
+	for kernel := lanes.PureGo; kernel <= lanes.Fastest(); kernel++ {
+		b.Run(kernel.String(), func(b *testing.B) {
+			batch := NewBatch(NewProgram(a), kernel, New(a))
+			batch.Follow(b.Context(), curves, func(int, *Endpoint) {})
+			for b.Loop() {
+				batch.machine.Run()
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*lanes.Width), "ns/lane")
+		})
+	}
+}
