@@ -54,6 +54,7 @@ func commands() []*cobra.Command {
 		newGenCommand(), newInfoCommand(),
 
 		// Check and show results.
+		newVerifyCommand(),
 		newReportCommand(),
 
 		// Watch a run.

@@ -8,10 +8,6 @@ import (
 	"eigentrace/internal/interval"
 )
 
-// MaxDim is the largest dimension that the Krawczyk test tries, since it
-// factors a dense matrix for each pair.
-const MaxDim = 2500
-
 // MaxRadius is the largest relative radius of a certified box.
 const MaxRadius = 1e-6
 

@@ -33,7 +33,7 @@ type Certifier struct {
 	support, zeros  block
 	residual        []float64
 	scale, coupling []float64
-	trial           []float64
+	trial, centre   []float64
 }
 
 // A block is the part of H' that belongs to some of the indices.
@@ -53,7 +53,7 @@ func New(m *enclosure.Map) *Certifier {
 		m: m, values: m.NewValues(), walk: m.IsWalk(),
 		// An entry of H' takes up to five roundings more than f.
 		gamma:    interval.Up(m.Gamma() + interval.Gamma(6)),
-		residual: make([]float64, n), trial: make([]float64, n),
+		residual: make([]float64, n), trial: make([]float64, n), centre: make([]float64, n),
 		scale: make([]float64, n), coupling: make([]float64, n),
 	}
 }
@@ -193,10 +193,13 @@ func (c *Certifier) conclude(x []float64, radius, residual, supportNorm, zerosNo
 		return cert, false
 	}
 	cert.least = ratioBounds(cert.inner).Div(c.norm(x)).Sub(one).Magnitude()
-	if cert.Radius = radius; radius == 0 {
+	if radius == 0 {
 		cert.Radius = statedRadius(cert.least)
+		cert.Lambda = c.eigenvalue(x, cert.Radius)
+	} else {
+		// These tighter bounds can confirm those that were stated with the radius.
+		cert.Radius, cert.Lambda = radius, c.eigenvalue(x, cert.least)
 	}
-	cert.Lambda = c.eigenvalue(x, cert.least)
 	return cert, cert.holdsFor(cert.Radius) && cert.Lambda.Hi <= math.MaxFloat64
 }
 

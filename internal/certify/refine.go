@@ -4,9 +4,31 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"eigentrace/internal/linalg"
 )
+
+// maxRefinement is how far Near may move a vector and still be about it.
+const maxRefinement = 1e-6
+
+// Near certifies the pair that a search reported as x. The entry shares x if it
+// is about x itself, and otherwise has a slightly better vector.
+func (c *Certifier) Near(ctx context.Context, x []float64) (Entry, error) {
+	if ctx.Err() != nil {
+		return Entry{}, Stopped
+	}
+	cert, err := c.Refine(ctx, x, c.centre)
+	switch {
+	case err != nil:
+		return Entry{}, err
+	case slices.Equal(x, c.centre):
+		return Entry{X: x, Certificate: cert}, nil
+	case linalg.Distance(x, c.centre) > maxRefinement:
+		return Entry{}, Singular
+	}
+	return Entry{X: slices.Clone(c.centre), Certificate: cert}, nil
+}
 
 // Refine certifies the eigenvector that x approximates, and writes the centre of
 // its box to centre. That is x itself unless x is too rough: the box is relative,

@@ -17,7 +17,7 @@ import (
 )
 
 // ErrTooLarge reports a tensor whose monomials are too many to write out.
-var ErrTooLarge = errors.New("the tensor has too many terms")
+var ErrTooLarge = errors.New("the tensor is too large to write out term by term")
 
 // maxFactors caps the number of monomials times their degree.
 const maxFactors = 1 << 26

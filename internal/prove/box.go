@@ -8,15 +8,35 @@
 package prove
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
+	"eigentrace/internal/certify"
+	"eigentrace/internal/enclosure"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/tensor"
 )
 
 // MaxDim is the largest dimension that the proof tries. Its cost grows
 // exponentially, and few tensors of half this size would ever finish.
 const MaxDim = 64
+
+// CheckDim says why a proof is not tried in this dimension, if it is not.
+func CheckDim(dim int) error {
+	if dim > MaxDim {
+		return fmt.Errorf("not tried: the dimension is too large, above %d", MaxDim)
+	}
+	return nil
+}
+
+// Prepare returns the map for a Runner, or says why a proof is not tried.
+func Prepare(d *tensor.Definition) (*enclosure.Map, error) {
+	if err := CheckDim(d.Dim()); err != nil {
+		return nil, err
+	}
+	return certify.Prepare(d)
+}
 
 type box = messages.Box
 

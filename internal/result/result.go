@@ -74,7 +74,8 @@ type Pair struct {
 	LambdaBounds *[2]float64 `json:"lambda_bounds,omitempty"`
 	// Certified is nil unless a proof was asked for.
 	Certified *bool `json:"certified,omitempty"`
-	// Radius states the certified box around X.
+	// Radius states the certified box: each entry of the true vector is within
+	// Radius·X[i] of X[i].
 	Radius float64 `json:"radius,omitempty"`
 	// Uncertified says why Certified is false.
 	Uncertified string `json:"uncertified,omitempty"`

@@ -31,6 +31,9 @@ func (r *run) solveH(ctx context.Context) error {
 	r.out.Pairs = []result.Pair{{
 		Lambda: found.Lambda, X: found.X, Residual: found.Residual, LambdaBounds: &[2]float64{found.Lower, found.Upper},
 	}}
+	if options.Certify {
+		r.certifyH(found)
+	}
 	if r.job.Definition.Hypergraph != nil && len(found.Blocks) > 1 {
 		r.reportComponents(found)
 	}

@@ -90,13 +90,17 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 }
 
 func (r *run) solve(ctx context.Context) error {
-	switch {
-	case r.job.Problem == result.H:
+	if r.job.Problem == result.H {
 		return r.solveH(ctx)
-	case r.job.Options.Method != "continuation":
-		return r.iterate(ctx)
 	}
-	return r.search(ctx)
+	find := r.search
+	if r.job.Options.Method != "continuation" {
+		find = r.iterate
+	}
+	if err := find(ctx); err != nil {
+		return err
+	}
+	return r.prove(ctx)
 }
 
 // execute resumes a plan, and runs it on the cluster until it is done or has wound down.

@@ -1,6 +1,9 @@
 package tensor
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// ResidualTolerance bounds an accepted pair's residual, relative to ‖f(x)‖₂.
@@ -43,6 +46,19 @@ func (e *Evaluator) CheckZ(x []float64) (lambda, residual float64, ok bool) {
 	// λ may have lost digits on its way to the user's scale: judge what is left.
 	residual, ok = judge(x, f, math.Ldexp(lambda, -exponent))
 	return lambda, math.Ldexp(residual, exponent), ok
+}
+
+// CheckStochastic judges x as a PageRank vector, and returns ‖f(x) - x‖₂. It is ok
+// if x is nonnegative and sums to 1, and that is at most ResidualTolerance·‖f(x)‖₂.
+func (e *Evaluator) CheckStochastic(x []float64) (residual float64, ok bool) {
+	if len(x) != e.tensor.dim || !(slices.Min(x) >= 0 && math.Abs(sum(x)-1) <= unitTolerance+float64(len(x))*0x1p-52) {
+		return math.Inf(1), false
+	}
+	if e.check.f == nil {
+		e.check.f = make([]float64, len(x))
+	}
+	e.Apply(x, e.check.f)
+	return judge(x, e.check.f, 1)
 }
 
 func isUnitNonnegative(x []float64) bool {

@@ -7,7 +7,9 @@ import (
 	"sync"
 
 	"eigentrace/internal/cluster"
+	"eigentrace/internal/enclosure"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/prove"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )
@@ -27,13 +29,19 @@ func Load(encoded []byte) (cluster.Problem, error) {
 
 // New returns the problem of a compiled tensor.
 func New(t *tensor.Tensor) cluster.Problem {
-	return &problem{tensor: t, program: sync.OnceValue(func() *tracer.Program { return tracer.NewProgram(t) })}
+	return &problem{
+		tensor:    t,
+		program:   sync.OnceValue(func() *tracer.Program { return tracer.NewProgram(t) }),
+		enclosure: sync.OnceValues(func() (*enclosure.Map, error) { return prove.Prepare(t.Definition()) }),
+	}
 }
 
 type problem struct {
 	tensor *tensor.Tensor
 	// program is built when a task first has enough curves for it.
 	program func() *tracer.Program
+	// enclosure is built for the first task of a proof.
+	enclosure func() (*enclosure.Map, error)
 }
 
 func (p *problem) Bytes() int64 { return p.tensor.Bytes() }
@@ -44,6 +52,7 @@ func (p *problem) NewRunner() cluster.Runner { return &runner{problem: p} }
 type runner struct {
 	problem *problem
 	curves  *curveRunner
+	boxes   *prove.Runner
 }
 
 func (r *runner) Run(ctx context.Context, kind messages.Kind, body []byte) ([]byte, error) {
@@ -53,7 +62,20 @@ func (r *runner) Run(ctx context.Context, kind messages.Kind, body []byte) ([]by
 			r.curves = newCurveRunner(r.problem)
 		}
 		return r.curves.run(ctx, body)
+	case messages.KindBoxes:
+		return r.runBoxes(ctx, body)
 	default:
 		return nil, fmt.Errorf("tasks of kind %d are not known to this release", kind)
 	}
+}
+
+func (r *runner) runBoxes(ctx context.Context, body []byte) ([]byte, error) {
+	if r.boxes == nil {
+		m, err := r.problem.enclosure()
+		if err != nil {
+			return nil, err
+		}
+		r.boxes = prove.NewRunner(m)
+	}
+	return r.boxes.Run(ctx, body)
 }

@@ -1,0 +1,39 @@
+package solve
+
+import (
+	"errors"
+	"math"
+
+	"eigentrace/internal/certify"
+	"eigentrace/internal/interval"
+	"eigentrace/internal/perron"
+	"eigentrace/internal/result"
+)
+
+// collatzMargin widens rigorous bounds a little, so that verify can confirm them
+// from vectors that differ in their last digits.
+const collatzMargin = 1e-12
+
+// certifyH replaces the bounds of the pair, and those of found's blocks, by
+// rigorous ones.
+func (r *run) certifyH(found *perron.Solution) {
+	r.out.Proof = &result.Proof{About: certify.Subject(r.job.Definition)}
+	defer r.tallyCertificates()
+	pair := &r.out.Pairs[0]
+	whole, parts := certify.Collatz(r.job.Definition, certify.Witnesses(found.Blocks))
+	bounds := statedBounds(whole, pair.Lambda)
+	if !(bounds[1] <= math.MaxFloat64) {
+		markUncertified(pair, errors.New("the upper bound is too large for floating point"))
+		return
+	}
+	pair.Certified, pair.LambdaBounds = new(true), &bounds
+	for k, part := range parts {
+		block := &found.Blocks[k]
+		bounds := statedBounds(part, block.Lambda)
+		block.Lower, block.Upper = bounds[0], bounds[1]
+	}
+}
+
+func statedBounds(b interval.Interval, lambda float64) [2]float64 {
+	return [2]float64{min(b.Lo*(1-collatzMargin), lambda), max(b.Hi*(1+collatzMargin), lambda)}
+}
