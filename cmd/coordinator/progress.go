@@ -22,7 +22,7 @@ const (
 	barDelay   = 700 * time.Millisecond
 	barRefresh = 200 * time.Millisecond
 	barSteps   = 1000
-	barWidth   = 22
+	barWidth   = 18
 	// The gap between lines in a log doubles from the first to the longest.
 	firstLineGap   = 3 * time.Second
 	longestLineGap = time.Minute
@@ -124,7 +124,7 @@ func describeProgress(s *cluster.Status) string {
 	case cluster.StateOffline:
 		return text + ", waiting for the NATS server"
 	case cluster.StateRunning:
-		return fmt.Sprintf("%s, about %d%%", text, int(100*s.Fraction))
+		return text + ", " + result.Thousands(s.Waiting) + " to do"
 	default:
 		return text + ", finishing"
 	}

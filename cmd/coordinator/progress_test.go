@@ -18,12 +18,12 @@ func TestProgressLinesAreOccasional(t *testing.T) {
 		time.Sleep(4 * time.Second)
 		p.update(cluster.Status{State: cluster.StateWaiting})
 		time.Sleep(6 * time.Second)
-		p.update(cluster.Status{State: cluster.StateRunning, Progress: messages.Progress{Pairs: 1889, Done: 20000, Failed: 1, Fraction: 0.5}})
+		p.update(cluster.Status{State: cluster.StateRunning, Progress: messages.Progress{Pairs: 1889, Done: 20000, Failed: 1, Waiting: 50}})
 		time.Sleep(time.Hour)
 		p.stop()
 		want := "progress: 3s, working\n" +
 			"progress: 9s, 0 pairs, 0 curves, waiting for workers\n" +
-			"progress: 21s, 1,889 pairs, 20,000 curves, 1 failed, about 50%\n"
+			"progress: 21s, 1,889 pairs, 20,000 curves, 1 failed, 50 to do\n"
 		if got := log.String(); !strings.HasPrefix(got, want) || strings.Count(got, "\n") > 70 {
 			t.Errorf("an hour's log is\n%s", got)
 		}
