@@ -15,7 +15,8 @@ const curvesVersion = 1
 // vectors that the flags announce, and the number of its start vector among
 // those in the task. Many curves share a start or a pair, which travel once.
 const (
-	careMask     = 0x0f
+	careMask     = 0x07
+	flagInLane   = 0x08
 	flagRecord   = 0x10
 	flagNewStart = 0x20
 	flagNewFrom  = 0x40
@@ -42,6 +43,9 @@ func (w *CurveWriter) Add(c tracer.Curve) {
 	w.body = append(w.body, 0)
 	if c.Record {
 		flags |= flagRecord
+	}
+	if c.InLane {
+		flags |= flagInLane
 	}
 	start, known := w.starts[&c.Start[0]]
 	if !known {
@@ -94,7 +98,7 @@ func (d *CurveDecoder) Decode(body []byte, dim int) ([]tracer.Curve, error) {
 		if r.Failed() || secondary && from == nil {
 			return nil, ErrMalformed
 		}
-		c := tracer.Curve{Start: d.starts[start], Care: int(flags & careMask), Record: flags&flagRecord != 0}
+		c := tracer.Curve{Start: d.starts[start], Care: int(flags & careMask), Record: flags&flagRecord != 0, InLane: flags&flagInLane != 0}
 		if secondary {
 			c.From = from
 		}

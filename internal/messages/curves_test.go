@@ -12,7 +12,7 @@ import (
 func sampleCurves() []tracer.Curve {
 	a, b, x, y := []float64{1, 2, 3}, []float64{3, 1e-300, 1}, []float64{0.6, 0, 0.8}, []float64{0, 1, 0}
 	return []tracer.Curve{
-		{Start: a, Record: true}, {Start: a, From: x}, {Start: b, From: x, Care: 3}, {Start: b}, {Start: a, From: y}, {Start: a, From: x},
+		{Start: a, Record: true}, {Start: a, From: x}, {Start: b, From: x, Care: 3}, {Start: b}, {Start: a, From: y, InLane: true}, {Start: a, From: x},
 	}
 }
 

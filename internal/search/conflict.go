@@ -1,6 +1,10 @@
 package search
 
-import "eigentrace/internal/tracer"
+import (
+	"slices"
+
+	"eigentrace/internal/tracer"
+)
 
 // maxCare is the level of care after which a curve is given up.
 const maxCare = tracer.MaxCare
@@ -84,6 +88,16 @@ func (s *Search) retry(a attempt, care uint8, why reason) {
 	}
 	s.endNowhere(a.curveID, why)
 	s.record.deadEnd(a.curveID, why)
+	s.doubtPrimary(a.curveID)
+}
+
+// doubtPrimary follows up a secondary curve that has failed. It may be the start's
+// true primary curve, traced backwards, after the one on record has jumped.
+func (s *Search) doubtPrimary(failed curveID) {
+	primary := attempt{curveID{failed.start, origin}, maxCare}
+	if failed.from != origin && s.pairing.care[primary.curveID] < maxCare && !slices.Contains(s.schedule.retries, primary) {
+		s.schedule.retries = append(s.schedule.retries, primary)
+	}
 }
 
 // endNowhere closes a curve that has no regular pair at its far end. If it has

@@ -20,14 +20,16 @@ func (s *Search) growth() (growth []Growth) {
 	}
 	reach := reach{pairing: &s.pairing}
 	if s.config.Full {
-		for start := range s.pairing.starts {
-			reach.addStart(start)
-			note(start+1, reach.count)
+		// The axes come first, which shows whether random starts add anything to them.
+		for used := range s.pairing.starts {
+			reach.addStart((s.config.Starts + used) % s.pairing.starts)
+			note(used+1, reach.count)
 		}
 		return growth
 	}
+	reach.starts = []int{anchor}
 	for _, id := range s.primaryEndpoints() {
-		reach.visit(id, 1)
+		reach.visit(id)
 		note(int(s.facts[id].firstStart)+1, reach.count)
 	}
 	if len(growth) > 0 {
@@ -50,27 +52,30 @@ func (s *Search) primaryEndpoints() (ids []pairID) {
 // reach is the set of pairs that can be reached along the curves of some starts.
 type reach struct {
 	pairing *pairing
+	starts  []int
 	seen    bitset
 	count   int
 	queue   []pairID
 }
 
-// addStart extends the set by the curves of the next start.
+// addStart extends the set by the curves of one more start.
 func (r *reach) addStart(start int) {
+	r.starts = append(r.starts, start)
 	for id := origin; int(id) < len(r.pairing.sides) && r.count < len(r.pairing.sides); id++ {
 		if id == origin || r.seen.has(int(id)) {
-			r.visit(r.pairing.row(id)[start], start+1)
+			r.visit(r.pairing.row(id)[start])
 		}
 	}
 }
 
-// visit adds id and all that the curves of the first starts lead to from it.
-func (r *reach) visit(id pairID, starts int) {
+// visit adds id and all that the curves of the starts so far lead to from it.
+func (r *reach) visit(id pairID) {
 	r.queue = r.queue[:0]
 	r.enter(id)
 	for i := 0; i < len(r.queue); i++ {
-		for _, end := range r.pairing.row(r.queue[i])[:starts] {
-			r.enter(end)
+		row := r.pairing.row(r.queue[i])
+		for _, start := range r.starts {
+			r.enter(row[start])
 		}
 	}
 }

@@ -179,17 +179,31 @@ func (s *Search) takeAnchorCurves(b *batch) {
 }
 
 func (s *Search) take(b *batch, a attempt) {
+	if s.pairing.covers(a.curveID) && s.pairing.farEnd(a.curveID) == open {
+		s.pairing.set(a.curveID, inFlight)
+	}
+	b.writer.Add(s.curveFor(a))
+	b.attempts = append(b.attempts, a)
+}
+
+// curveFor says how to trace an attempt. Lanes take the bulk, and the careful tracer
+// takes retries and the primary curves that a pairing rests on.
+func (s *Search) curveFor(a attempt) tracer.Curve {
+	// Only a full pairing shows a jump reliably. Without one, lanes take steps short
+	// enough to avoid jumps: with their longest, 1 primary curve in 60 jumps on the
+	// paper's example, and at this level none of 2,000 did.
+	const uncheckedCare = 2
 	curve := tracer.Curve{Start: s.startVector(int(a.start)), Care: int(a.care)}
 	if a.from == origin {
 		curve.Record = s.config.Trace
 	} else {
 		curve.From = s.regular.Vector(int(a.from))
 	}
-	if s.pairing.covers(a.curveID) && s.pairing.farEnd(a.curveID) == open {
-		s.pairing.set(a.curveID, inFlight)
+	curve.InLane = a.care == 0 && !curve.Record && (a.from != origin || !s.pairing.covers(a.curveID))
+	if curve.InLane && !s.config.Full {
+		curve.Care = uncheckedCare
 	}
-	b.writer.Add(curve)
-	b.attempts = append(b.attempts, a)
+	return curve
 }
 
 func (s *Search) startVector(start int) []float64 {

@@ -87,6 +87,24 @@ func TestJumpsAreNoticedAndRetraced(t *testing.T) {
 	}
 }
 
+func TestJumpOfTheAnchorsPrimaryCurveIsMended(t *testing.T) {
+	w := newWorld(41)
+	config := w.config(false, 200)
+	first := config.StartVector(anchor)
+	w.tamper = func(c tracer.Curve, from int, end *tracer.Endpoint) {
+		if from < 0 && c.Start[0] == first[0] && c.Care < maxCare {
+			*end = w.endpoint((w.partner(first, from) + 2) % (w.pairs + 1))
+		}
+	}
+	for seed := range uint64(20) {
+		config.Starts = 10 + 10*int(seed)
+		out := newDriver(t, w, config, seed).finish()
+		if requireOdd(t, out); len(out.Failures) > 0 {
+			t.Fatalf("%d starts: %v", config.Starts, out.Failures)
+		}
+	}
+}
+
 func TestCurveThatFailsFromBothEndsIsCounted(t *testing.T) {
 	for ends, failed := range map[int]int64{1: 0, 2: 2} {
 		w := newWorld(51)

@@ -8,11 +8,8 @@ import (
 	"eigentrace/internal/linalg"
 )
 
-// FewestForLanes is the number of curves from which lanes beat tracing one by one.
-const FewestForLanes = 4
-
 // A Batch advances many curves together, one in each SIMD lane, and refills a lane
-// as soon as its curve ends. Lanes take the plain cases: first tries that end at a
+// as soon as its curve ends. Lanes take the plain cases: curves that end at a
 // well-conditioned positive pair. They hand all else to a Tracer. A Batch belongs
 // to one goroutine.
 type Batch struct {
@@ -72,7 +69,7 @@ func (b *Batch) Follow(ctx context.Context, curves []Curve, arrive func(curve in
 			}
 			switch fate := l.react(&b.cells, i); {
 			case fate == goingOn:
-			case fate == stuck && l.care == 0:
+			case fate == stuck && l.care == b.curves[l.curve].Care:
 				l.care++
 				b.begin(i, l.tally)
 			default:
@@ -87,7 +84,7 @@ func (b *Batch) Follow(ctx context.Context, curves []Curve, arrive func(curve in
 
 // refill begins the next curve in lane i, and reports whether there was one.
 func (b *Batch) refill(ctx context.Context, i int) bool {
-	for ; b.next < len(b.curves) && (b.curves[b.next].Care > 0 || b.curves[b.next].Record); b.next++ {
+	for ; b.next < len(b.curves) && (!b.curves[b.next].InLane || b.curves[b.next].Record); b.next++ {
 		b.end = b.careful.Follow(ctx, b.curves[b.next])
 		b.arrive(b.next, &b.end)
 	}
@@ -95,7 +92,7 @@ func (b *Batch) refill(ctx context.Context, i int) bool {
 		b.lanes[i].stage = idle
 		return false
 	}
-	b.begin(i, tally{curve: b.next})
+	b.begin(i, tally{curve: b.next, care: b.curves[b.next].Care})
 	b.next++
 	return true
 }

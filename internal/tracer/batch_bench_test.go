@@ -19,6 +19,7 @@ func BenchmarkLaneRound(b *testing.B) {
 	}
 	curves := make([]Curve, lanes.Width)
 	for i := range curves {
+		curves[i].InLane = true
 		for k := range a.Dim() {
 			curves[i].Start = append(curves[i].Start, float64(1+(k*k+i)%7))
 		}

@@ -39,7 +39,7 @@ func curvesWithEnds(t *testing.T, random *rand.Rand, a *tensor.Tensor) (curves [
 			c.From = ends[random.IntN(len(ends))].X
 		}
 		if end := careful.Follow(t.Context(), c); end.Status == Arrived {
-			c.Care, end.X = 0, slices.Clone(end.X)
+			c.Care, c.InLane, end.X = k%3, true, slices.Clone(end.X)
 			curves, ends = append(curves, c), append(ends, end)
 		}
 	}
@@ -103,7 +103,7 @@ func TestLanesLeaveSingularPairsToTheCarefulTracer(t *testing.T) {
 		}
 		var curves []Curve
 		for k := range 50 {
-			curves = append(curves, Curve{Start: []float64{1, 0.03 + 0.1*float64(k)}})
+			curves = append(curves, Curve{Start: []float64{1, 0.03 + 0.1*float64(k)}, InLane: true})
 		}
 		NewBatch(NewProgram(a), lanes.Fastest(), New(a)).Follow(t.Context(), curves, func(i int, end *Endpoint) {
 			if end.Status != Arrived || end.Class != class {

@@ -13,6 +13,9 @@ type Curve struct {
 	Care int
 	// Record keeps the curve's points and turning points.
 	Record bool
+	// InLane lets a Batch trace the curve in a SIMD lane. It is part of the curve so
+	// that the way it is traced does not depend on the curves that travel with it.
+	InLane bool
 }
 
 // A Status says how a curve ended. The numbers are sent and stored: never

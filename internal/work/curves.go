@@ -2,6 +2,7 @@ package work
 
 import (
 	"context"
+	"slices"
 
 	"eigentrace/internal/lanes"
 	"eigentrace/internal/messages"
@@ -28,7 +29,7 @@ func (r *curveRunner) run(ctx context.Context, body []byte) ([]byte, error) {
 		return nil, err
 	}
 	r.result = messages.BeginEndpoints(r.result[:0], dim)
-	if len(curves) >= tracer.FewestForLanes && r.prepareBatch() {
+	if slices.ContainsFunc(curves, func(c tracer.Curve) bool { return c.InLane }) && r.prepareBatch() {
 		r.batch.Follow(ctx, curves, r.arrive)
 		return r.result, ctx.Err()
 	}

@@ -38,7 +38,7 @@ func New(t *tensor.Tensor) cluster.Problem {
 
 type problem struct {
 	tensor *tensor.Tensor
-	// program is built when a task first has enough curves for it.
+	// program is built when a task first asks for lanes.
 	program func() *tracer.Program
 	// enclosure is built for the first task of a proof.
 	enclosure func() (*enclosure.Map, error)

@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/lanes"
 	"eigentrace/internal/messages"
@@ -66,6 +68,34 @@ func TestFullSearchFindsEveryPairOfADiagonalTensor(t *testing.T) {
 		}
 	}
 }
+
+func TestOddSearchDoesNotDependOnTheSizeOfTasks(t *testing.T) {
+	a := signless(t, 4, 20)
+	runner := New(a).NewRunner()
+	for _, seed := range []uint64{132, 240, 339} {
+		var lambdas [2][]float64
+		for i, units := range []int{1, 1000} {
+			s := search.New(search.Config{Dim: a.Dim(), Starts: 50, Uniform: true, Seed: seed, Tol: 1e-7, Check: a.NewEvaluator().CheckZ})
+			if err := Drive(t.Context(), sizedPlan{s, units}, runner); err != nil {
+				t.Fatal(err)
+			}
+			for _, p := range s.Outcome(true).Pairs {
+				lambdas[i] = append(lambdas[i], p.Lambda)
+			}
+			slices.Sort(lambdas[i])
+		}
+		if len(lambdas[0])%2 != 1 || !floats.EqualApprox(lambdas[0], lambdas[1], 1e-12) {
+			t.Errorf("seed %d: %v, and in large tasks %v", seed, lambdas[0], lambdas[1])
+		}
+	}
+}
+
+type sizedPlan struct {
+	cluster.Plan
+	units int
+}
+
+func (p sizedPlan) Next(int) (messages.Task, bool) { return p.Plan.Next(p.units) }
 
 func TestMalformedTasksAreErrors(t *testing.T) {
 	runner := New(signless(t, 3, 4)).NewRunner()
