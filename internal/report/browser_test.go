@@ -14,6 +14,7 @@ import (
 
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/performance"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -26,11 +27,11 @@ const browserPatience = 3 * time.Minute
 // A tab is a headless Chromium. A script's error, or a request for anything but
 // the page, fails the test.
 type tab struct {
-	*testing.T
+	testing.TB
 	ctx context.Context
 }
 
-func newTab(t *testing.T) tab {
+func newTab(t testing.TB) tab {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(context.Background(), browserPatience)
 	t.Cleanup(cancel)
@@ -65,15 +66,21 @@ func (b tab) do(steps ...chromedp.Action[chromedp.Void]) {
 	}
 }
 
-// open shows the result, and checks what must hold on every page.
-func (b tab) open(r *result.Result) {
+// store writes the result's page, and returns its address.
+func (b tab) store(r *result.Result) string {
 	b.Helper()
-	text, _ := render(b.T, r)
+	text, _ := render(b.TB, r)
 	path := filepath.Join(b.TempDir(), "page.html")
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		b.Fatal(err)
 	}
-	b.do(chromedp.Navigate("file://" + filepath.ToSlash(path)))
+	return "file://" + filepath.ToSlash(path)
+}
+
+// open shows the result, and checks what must hold on every page.
+func (b tab) open(r *result.Result) {
+	b.Helper()
+	b.do(chromedp.Navigate(b.store(r)))
 	b.want(`document.body.dataset.ready`, "true")
 	b.want(`document.querySelectorAll("figure:not(:has(svg)), figure:not(:has(.save))").length`, "0")
 	b.want(`[...document.querySelectorAll("svg")].every(svg => svg.querySelectorAll(".axis-label").length === 2)`, "true")
@@ -175,6 +182,28 @@ func TestBrowserShowsExtremeResults(t *testing.T) {
 			}
 			r.Pairs[0].Sign, r.Pairs[1].Sign = nil, new(0)
 			b.open(r)
+		}
+	}
+}
+
+// The page's own thread time is reported too, as it holds on a busy machine.
+func BenchmarkBrowserOpensLargePage(bench *testing.B) {
+	b := newTab(bench)
+	address := b.store(searchResult(351_015, 20))
+	if _, err := chromedp.Call(b.ctx, performance.Enable, performance.EnableParams{TimeDomain: "threadTicks"}); err != nil {
+		b.Fatal(err)
+	}
+	for bench.Loop() {
+		b.do(chromedp.Navigate(address))
+		b.want(`document.body.offsetHeight > 0 && document.body.dataset.ready`, "true")
+	}
+	measured, err := chromedp.Call(b.ctx, performance.GetMetrics, struct{}{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	for _, metric := range measured.Metrics {
+		if metric.Name == "TaskDuration" {
+			bench.ReportMetric(metric.Value, "thread-s")
 		}
 	}
 }

@@ -56,7 +56,7 @@ func withLabels(r *result.Result, prefix string) *result.Result {
 	return r
 }
 
-func render(t *testing.T, r *result.Result) (text string, data pageData) {
+func render(t testing.TB, r *result.Result) (text string, data pageData) {
 	t.Helper()
 	var b bytes.Buffer
 	if err := Write(r, &b); err != nil {

@@ -84,7 +84,7 @@ type Pair struct {
 // Input identifies the tensor.
 type Input struct {
 	Name string `json:"name"`
-	// Hash is the SHA-256 of the tensor as read, whatever its file format.
+	// Hash is the SHA-256 of the entries or edges, in the order read.
 	Hash string `json:"hash"`
 }
 
