@@ -24,6 +24,8 @@ func (r *Result) Ranks() bool { return r.Labels != nil || r.Problem != Z }
 // IsCertified reports whether the pair was proved.
 func (p *Pair) IsCertified() bool { return p.Certified != nil && *p.Certified }
 
+func (p *Pair) isSingular() bool { return p.Sign != nil && *p.Sign == 0 }
+
 // Largest returns the indices of the k largest entries of x, largest first.
 // Entries that differ only by rounding keep their order, so that a symmetric
 // vector is listed alike on every machine.

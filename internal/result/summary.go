@@ -113,7 +113,7 @@ func (r *Result) searched() bool { return r.Options.Search != "" }
 
 func (r *Result) degreeCheck() Statement {
 	const topic = "Degree"
-	singular := r.countPairs(func(p *Pair) bool { return p.Sign != nil && *p.Sign == 0 })
+	singular := r.countPairs((*Pair).isSingular)
 	switch {
 	case !r.searched():
 		return Statement{}
@@ -144,6 +144,8 @@ func (r *Result) completeness() Statement {
 		return Statement{topic, Neutral, "unknown: " + r.Options.Method + " finds one pair, and --method continuation looks for more"}
 	case r.Stopped != Done:
 		return Statement{topic, Neutral, "unknown: the search was not finished"}
+	case r.countPairs((*Pair).isSingular) > 0:
+		return Statement{topic, Neutral, "unknown: a singular pair may stand for several, or for a continuum"}
 	case r.Options.Search != "full":
 		return Statement{topic, Neutral, "unknown: there may be more, and --search full looks for them"}
 	case r.Stats.Failed > 0:

@@ -13,12 +13,14 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(node);
 }
 
+const grouped = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 15 });
+
 // show writes a number with at most the given significant digits.
 function show(value, digits) {
   if (value === null) return "–";
   const rounded = Number(value.toPrecision(digits)), size = Math.abs(rounded);
   if (size !== 0 && (size < 1e-4 || size >= 1e7)) return rounded.toExponential().replace("+", "");
-  return rounded.toLocaleString("en-US", { maximumSignificantDigits: digits });
+  return grouped.format(rounded);
 }
 
 function extent(values) {
