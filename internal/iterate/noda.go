@@ -91,7 +91,7 @@ func (n *noda) solve() bool {
 // as λ̄ tends to λ, and its right side vanishes, which suits an inexact solver.
 func (n *noda) solveForChange(sigma float64) bool {
 	// A smaller growth would be lost in the solver's error.
-	const leastGrowth = 1e-6
+	const leastGrowth = 100 * krylovTolerance
 	copy(n.system.border, n.growth)
 	linalg.NormalizeSum(n.system.border)
 	for i, f := range n.f {

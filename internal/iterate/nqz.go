@@ -48,22 +48,22 @@ const (
 	// cycleShift, relative to λ, halves the cycle of a bipartite graph each step.
 	cycleShift     = 1.0 / 3
 	progressWindow = 12
-	// continuationCost is about what a curve costs, in evaluations.
-	continuationCost = 400
+	// newtonCost is about what a Newton method costs on a large tensor, in evaluations.
+	newtonCost = 900
 	// tailPatience is how long the small entries may take once the large have settled.
-	tailPatience = 1000
+	tailPatience = 1500
 )
 
 // progress is how far an iteration is from its goal, by entry and in norm.
 type progress struct{ spread, residual float64 }
 
 // promising reports whether the rate since the last window would end the
-// iteration sooner than continuation would. The bounds stand still while a
+// iteration sooner than a Newton method would. The bounds stand still while a
 // change travels down a tail, so the residual may speak for them for a while.
 func (p progress) promising(last progress, used int) bool {
 	const goal = 1e-12
 	arrives := func(now, before float64) bool {
-		return now <= goal || now*math.Pow(now/before, continuationCost/progressWindow) <= goal
+		return now <= goal || now*math.Pow(now/before, newtonCost/progressWindow) <= goal
 	}
 	return arrives(p.spread, last.spread) || used < tailPatience && arrives(p.residual, last.residual)
 }

@@ -13,9 +13,14 @@ const (
 	// up to largestDense it is the choice where sparse factors would fill in.
 	smallDense   = 32
 	largestDense = 300
-	// krylovRestart and krylovProducts bound one iterative solve.
-	krylovRestart  = 40
-	krylovProducts = 600
+	// mostFill keeps the factors within about half a gigabyte.
+	mostFill = 15e6
+	// These three govern one iterative solve.
+	krylovRestart   = 30
+	krylovProducts  = 400
+	krylovTolerance = 1e-6
+	// When such a solve runs out of products, factors may cost this much more.
+	slowKrylovAllowance = 20
 )
 
 // solveCost is roughly how many evaluations one linear solve is worth.
@@ -27,12 +32,15 @@ type shiftedSystem struct {
 	rows, columns, border []float64
 
 	ctx       context.Context
+	tensor    *tensor.Tensor
 	evaluator *tensor.Evaluator
 	// At most one of dense and sparse is set; with neither, only products are used.
 	dense  []float64
 	lu     linalg.LU
 	sparse *sparseJacobian
 	gmres  *linalg.GMRES
+	// krylovWasSlow is set once factors have been sought with the larger allowance.
+	krylovWasSlow bool
 
 	scratch, diagonal, solution []float64
 }
@@ -47,9 +55,9 @@ type sparseJacobian struct {
 func newShiftedSystem(ctx context.Context, t *tensor.Tensor, e *tensor.Evaluator) *shiftedSystem {
 	n := t.Dim()
 	vector := func() []float64 { return make([]float64, n) }
-	s := &shiftedSystem{ctx: ctx, evaluator: e, rows: vector(), columns: vector(), border: vector()}
+	s := &shiftedSystem{ctx: ctx, tensor: t, evaluator: e, rows: vector(), columns: vector(), border: vector()}
 	if n > smallDense {
-		s.sparse = analyseJacobian(t)
+		s.sparse = analyseJacobian(t, 1)
 	}
 	if s.sparse == nil && n <= largestDense {
 		s.dense = make([]float64, n*n)
@@ -59,11 +67,11 @@ func newShiftedSystem(ctx context.Context, t *tensor.Tensor, e *tensor.Evaluator
 	return s
 }
 
-// analyseJacobian returns nil if a factorisation would cost more than a Krylov solve.
-func analyseJacobian(t *tensor.Tensor) *sparseJacobian {
+// analyseJacobian returns nil if a factorisation would cost more than so many Krylov solves.
+func analyseJacobian(t *tensor.Tensor, solves int) *sparseJacobian {
 	n := t.Dim()
 	limits := linalg.FactorLimits(n)
-	limits.Fill = min(limits.Fill, n*n/4)
+	limits.Fill, limits.Work = min(limits.Fill*solves, n*n/4, mostFill), limits.Work*int64(solves)
 	rowStart, cols, ok := t.Pattern(limits.Fill)
 	if !ok {
 		return nil
@@ -115,8 +123,16 @@ func (s *shiftedSystem) solveBordered(sigma float64, b []float64) bool {
 		linalg.Axpy(linalg.Sum(v), s.border, out)
 	}
 	system.Cancelled = func() bool { return s.ctx.Err() != nil }
-	c := s.gmres.Solve(system, b, s.solution, 1e-9, krylovProducts)
+	c := s.gmres.Solve(system, b, s.solution, krylovTolerance, krylovProducts)
 	copy(b, s.solution)
+	if !c.Converged && s.sparse == nil && !s.krylovWasSlow && s.ctx.Err() == nil {
+		s.sparse, s.krylovWasSlow = analyseJacobian(s.tensor, slowKrylovAllowance), true
+		if s.sparse != nil {
+			// Standing still is better than a poor step: the next will be exact.
+			clear(b)
+			return true
+		}
+	}
 	return c.Residual < 0.5 && finite(b)
 }
 

@@ -13,9 +13,6 @@ import (
 
 // solveBlock fills in b, a block of whole, and returns its curve if one was recorded.
 func (s *solver) solveBlock(ctx context.Context, whole *tensor.Tensor, b *Block, start []float64) (*Curve, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
 	t := whole
 	if b.Definition != whole.Definition() {
 		var err error

@@ -152,3 +152,14 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 }
+
+func TestSmallComponentsAreTwinsOnlyIfEqual(t *testing.T) {
+	l := newEdgeList().path(0, 2, 3).add(4, 5).add(4, 6).add(4, 7).path(8, 2, 3).path(12, 2, 3)
+	l.Weight = []float64{1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1}
+	s := solveSoundly(t, l.definition(), Options{})
+	for k, want := range []float64{math.Phi, math.Sqrt(3), 2 * math.Phi, math.Phi} {
+		if b := s.Blocks[k]; math.Abs(b.Lambda-want) > 1e-12 || b.Nodes[0] != int32(4*k) {
+			t.Errorf("component %d: λ %v on %v, want %v", k, b.Lambda, b.Nodes, want)
+		}
+	}
+}

@@ -61,7 +61,8 @@ type Curve struct {
 // A Block is a weakly irreducible principal subtensor, or a single index, with
 // its largest H-eigenpair. The spectral radius of a tensor is its blocks' largest.
 type Block struct {
-	// Nodes ascend. The other fields are in terms of these indices alone.
+	// Nodes ascend. The other fields are in terms of these indices alone, and are
+	// read-only, as equal blocks share them.
 	Nodes                []int32
 	Definition           *tensor.Definition
 	Lambda, Lower, Upper float64
@@ -104,6 +105,7 @@ type solver struct {
 	method Method
 	record bool
 	effort Effort
+	twins  twins
 }
 
 func (s *solver) solve(ctx context.Context, t *tensor.Tensor, start []float64) (*Solution, error) {
@@ -113,7 +115,7 @@ func (s *solver) solve(ctx context.Context, t *tensor.Tensor, start []float64) (
 	}
 	out := &Solution{Blocks: blocks}
 	for k := range blocks {
-		curve, err := s.solveBlock(ctx, t, &blocks[k], gather(start, blocks[k].Nodes))
+		curve, err := s.solveOrRecall(ctx, t, &blocks[k], gather(start, blocks[k].Nodes))
 		if err != nil {
 			return nil, err
 		}

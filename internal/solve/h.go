@@ -65,25 +65,23 @@ func (r *run) reportEffort(effort perron.Effort) {
 }
 
 func (r *run) reportComponents(found *perron.Solution) {
-	components := make([]result.Component, len(found.Blocks))
-	names := make([]string, 0, r.out.Dim)
-	for k, b := range found.Blocks {
-		for _, i := range b.Nodes {
-			names = append(names, r.out.NodeName(int(i)))
-		}
-		components[k] = result.Component{
-			Lambda: b.Lambda, LambdaBounds: [2]float64{b.Lower, b.Upper}, Nodes: names[len(names)-len(b.Nodes):], X: b.X,
-		}
-	}
-	// The leading block is the first of the largest, so ties keep their order.
-	order := make([]int, len(components))
+	blocks := found.Blocks
+	order := make([]int, len(blocks))
 	for k := range order {
 		order[k] = k
 	}
-	slices.SortFunc(order, func(j, k int) int { return cmp.Or(cmp.Compare(components[k].Lambda, components[j].Lambda), j-k) })
-	r.out.Components = make([]result.Component, len(components))
+	// The leading block is the first of the largest, so ties keep their order.
+	slices.SortFunc(order, func(j, k int) int { return cmp.Or(cmp.Compare(blocks[k].Lambda, blocks[j].Lambda), j-k) })
+	r.out.Components = make([]result.Component, len(blocks))
+	names := make([]string, 0, r.out.Dim)
 	for rank, k := range order {
-		r.out.Components[rank] = components[k]
+		b := &blocks[k]
+		for _, i := range b.Nodes {
+			names = append(names, r.out.NodeName(int(i)))
+		}
+		r.out.Components[rank] = result.Component{
+			Lambda: b.Lambda, LambdaBounds: [2]float64{b.Lower, b.Upper}, Nodes: names[len(names)-len(b.Nodes):], X: b.X,
+		}
 	}
 }
 
