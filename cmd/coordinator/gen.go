@@ -2,8 +2,10 @@ package main
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -51,6 +53,14 @@ C is its adjacency tensor, and D has each node's degree on the diagonal.`,
 // writeTNS writes a line for each entry: its indices from 1, and its exact value.
 func writeTNS(w io.Writer, entries *tensor.Entries) error {
 	out := bufio.NewWriter(w)
+	// Rows of bare integers could as well be edges, so name their columns.
+	if !slices.ContainsFunc(entries.Value, func(v float64) bool { return v != math.Trunc(v) }) {
+		fmt.Fprint(out, "#")
+		for p := range entries.Order {
+			fmt.Fprintf(out, " i%d", p+1)
+		}
+		fmt.Fprintln(out, " value")
+	}
 	for index, value := range entries.All() {
 		line := out.AvailableBuffer()
 		for _, i := range index {

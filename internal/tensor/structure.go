@@ -10,9 +10,7 @@ import (
 
 // Components returns the sets of indices that no entry joins, each ascending, in
 // the order of their first indices. A node in no edge is a component by itself.
-func (d *Definition) Components() [][]int32 { return d.components().all() }
-
-func (d *Definition) components() lists {
+func (d *Definition) Components() [][]int32 {
 	sets := forest(identity(d.Dim()))
 	switch {
 	case d.Perturb > 0:
@@ -29,22 +27,18 @@ func (d *Definition) components() lists {
 			}
 		}
 	}
-	return sets.sets()
+	return sets.sets().all()
 }
 
 // Blocks returns the strong components of the graph that links i to j when x_j
 // occurs in row i. Each is ascending, and comes after all that it depends on.
-func (d *Definition) Blocks() [][]int32 { return d.blocks().all() }
-
-func (d *Definition) blocks() lists {
+// A tensor with one block is weakly irreducible.
+func (d *Definition) Blocks() [][]int32 {
 	if d.Perturb > 0 || d.Hypergraph != nil {
-		return d.components()
+		return d.Components()
 	}
-	return strongComponents(d.Entries.dependencies())
+	return strongComponents(d.Entries.dependencies()).all()
 }
-
-// WeaklyIrreducible reports whether there is only one block.
-func (d *Definition) WeaklyIrreducible() bool { return d.blocks().keys() == 1 }
 
 // dependencies lists for each row the indices that occur in it.
 func (e *Entries) dependencies() lists {

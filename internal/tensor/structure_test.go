@@ -110,9 +110,6 @@ func TestBlocksAndComponentsFollowPaths(t *testing.T) {
 				}
 			}
 		}
-		if d.WeaklyIrreducible() != (len(d.Blocks()) == 1) {
-			t.Error("weak irreducibility disagrees with the blocks")
-		}
 	})
 }
 

@@ -48,7 +48,7 @@ func describeRows() string {
 	for _, k := range kinds {
 		fmt.Fprintf(&text, "  %-12s%s\n", k.usage, k.about)
 	}
-	fmt.Fprintf(&text, "With none named:\n  %s", strings.Join(standardRows, " "))
+	fmt.Fprintf(&text, "The targets are meant for the standard rows, which run when none is named:\n  %s", strings.Join(standardRows, " "))
 	return text.String()
 }
 
