@@ -178,7 +178,8 @@ func (c *Certifier) conclude(x []float64, radius, residual, supportNorm, zerosNo
 		supportNorm*(c.support.defect()+c.support.entryError),
 		zerosNorm*(c.zeros.defect()+c.zeros.entryError)))
 	slope := slack.Above(max(supportNorm*c.support.magnitude, zerosNorm*c.zeros.magnitude))
-	step := slack.Above(supportNorm * residual)
+	// A step of zero would leave no room for the allowance for underflow.
+	step := slack.Above(max(supportNorm*residual, 0x1p-64))
 	q := func(r float64) float64 { return slack.Above(fixed + slope*interval.Growth(r, degree)) }
 
 	// Both radii are guessed in plain arithmetic, and then checked.

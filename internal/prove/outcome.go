@@ -69,7 +69,7 @@ func (p *Plan) describe(b *box) string {
 	p.certifier.Normalize(x)
 	var entries []string
 	for _, v := range x[:min(len(x), mostShown)] {
-		entries = append(entries, fmt.Sprintf("%.3g", v))
+		entries = append(entries, fmt.Sprintf("%.4f", v))
 	}
 	if len(x) > mostShown {
 		entries = append(entries, "...")

@@ -170,7 +170,8 @@ func (p *rowPruner) cutEigenvalue(b *box, i int) bool {
 	lo, hi := b.Lo[i], b.Hi[i]
 	// A smaller divisor would magnify underflow beyond its allowance.
 	const smallest = 0x1p-300
-	if hi < smallest {
+	// Where x_i and f_i may both be 0, the equation holds for every λ.
+	if mayVanish := lo == 0 && p.below[0] == 0; mayVanish || hi < smallest {
 		return true
 	}
 	rest, _ := p.below[1:].at(lo)
