@@ -90,7 +90,7 @@ func (s *Search) judge(a attempt, e *tracer.Endpoint, out *arrival) (err error) 
 		out.traced = &TracedCurve{Start: int(a.start), Status: e.Status, Path: e.Path}
 	}
 	if e.Status != tracer.Arrived {
-		out.fault = reasonFor(e.Status, a.from)
+		out.fault = s.reasonFor(e.Status, a.from)
 		return nil
 	}
 	if e.Class == tracer.Multiple || e.Class == tracer.Continuum {

@@ -19,8 +19,10 @@ const (
 	reasonSetAside   reason = "its task was set aside"
 )
 
-func reasonFor(status tracer.Status, from pairID) reason {
-	if status == tracer.NoCurve && from != origin {
+// reasonFor is empty if no curve leaves a pair on the boundary. Inside the orthant
+// one always does.
+func (s *Search) reasonFor(status tracer.Status, from pairID) reason {
+	if status == tracer.NoCurve && from != origin && slices.Contains(s.regular.Vector(int(from)), 0) {
 		return ""
 	}
 	return reason(status.String())

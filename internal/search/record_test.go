@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math"
 	"slices"
 	"testing"
 )
@@ -79,4 +80,14 @@ func FuzzReplay(f *testing.F) {
 			}
 		}
 	})
+}
+
+// The journal names starts by number, so a seed must give the same ones for ever.
+func TestStartVectorsAreThoseOfStoredRuns(t *testing.T) {
+	config := Config{Dim: 2, Starts: 3, Full: true, Seed: 1}
+	for start, want := range []float64{0.004103378785142991, 0.999660794841083, 0.7757900749935204, 0.9999915734176719, 0.004501002891640734} {
+		if got := config.StartVector(start)[0]; math.Abs(got-want) > 1e-14 {
+			t.Errorf("start %d begins with %v, not %v", start, got, want)
+		}
+	}
 }

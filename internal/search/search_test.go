@@ -125,6 +125,22 @@ func TestCurveThatFailsFromBothEndsIsCounted(t *testing.T) {
 	}
 }
 
+func TestOnlyABoundaryPairMayHaveNoCurve(t *testing.T) {
+	for _, lastEntry := range []float64{0, 1e-40} {
+		w := newWorld(21)
+		w.tamper = func(_ tracer.Curve, from int, end *tracer.Endpoint) {
+			if end.X[2] = lastEntry; from >= 0 {
+				end.Status = tracer.NoCurve
+			}
+		}
+		config := w.config(true, 2)
+		config.Check = func([]float64) (float64, float64, bool) { return 1, 0, true }
+		if out := newDriver(t, w, config, 1).finish(); out.Closed != (lastEntry == 0) {
+			t.Errorf("last entry %g: closed %v, failures %v", lastEntry, out.Closed, out.Failures)
+		}
+	}
+}
+
 func TestEndlessConflictEndsAsAFailure(t *testing.T) {
 	w := newWorld(21)
 	w.tamper = func(_ tracer.Curve, from int, end *tracer.Endpoint) {
