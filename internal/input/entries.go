@@ -3,6 +3,7 @@ package input
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"slices"
 
 	"eigentrace/internal/tensor"
@@ -21,6 +22,8 @@ type entryReader struct {
 	// fractional says that some value is not written as the indices are, and
 	// repeated that some row has an index twice. No edge does either.
 	fractional, repeated bool
+	// diagonal says that a row has one index three times or more, and no other.
+	diagonal bool
 }
 
 func newEntryReader(t *table, columns entryColumns) *entryReader {
@@ -68,7 +71,7 @@ func (r *reading) readPresumedEntries(t *table) *Error {
 	case columns.named:
 	case !e.repeated && e.entries.Order > 2:
 		r.notice("the rows were read as a tensor's entries; for weighted edges, give --weights last")
-	case !e.fractional:
+	case !e.fractional && !e.diagonal:
 		r.notice("the rows were read as a tensor's entries, since some repeat an index; for a hypergraph, give --format edges")
 	case e.rows == columns.width && slices.Min(e.least) == 0:
 		r.notice("the square table was read as one entry a row; for a dense matrix, give --format matrix")
@@ -97,16 +100,35 @@ func (e *entryReader) readRows() *Error {
 	index := make([]int32, 0, e.entries.Order)
 	return e.eachLine(func(text []byte) *Error {
 		if plain {
-			parsed, rest := appendIntegers(index, text, e.separator, cap(index))
-			if len(parsed) == cap(index) && bytes.IndexByte(rest, e.separator) < 0 {
-				if v, err := e.value(rest); err == nil {
-					e.fractional = e.fractional || !isInteger(rest)
-					return e.add(parsed, v)
-				}
+			if index, v, ok := e.parseQuickly(text, index); ok {
+				return e.add(index, v)
 			}
 		}
 		return e.readRow(text, index)
 	})
+}
+
+// parseQuickly takes the rows that programs write, and leaves all else to readRow.
+func (e *entryReader) parseQuickly(text []byte, room []int32) (index []int32, v float64, ok bool) {
+	order := e.entries.Order
+	index, rest := appendIntegers(room, text, e.separator, order)
+	allFloats := len(index) == 0
+	if allFloats {
+		index, rest = appendSavedIntegers(room, text, e.separator, order)
+	}
+	if len(index) < order || bytes.IndexByte(rest, e.separator) >= 0 {
+		return nil, 0, false
+	}
+	v, err := e.value(rest)
+	if err != nil {
+		return nil, 0, false
+	}
+	e.noteValue(v, rest, allFloats)
+	return index, v, true
+}
+
+func (e *entryReader) noteValue(v float64, text []byte, indicesAreFloats bool) {
+	e.fractional = e.fractional || v != math.Trunc(v) || !indicesAreFloats && !isInteger(text)
 }
 
 func (e *entryReader) readRow(text []byte, index []int32) *Error {
@@ -133,7 +155,7 @@ func (e *entryReader) readRow(text []byte, index []int32) *Error {
 	if err != nil {
 		return err
 	}
-	e.fractional = e.fractional || v != float64(int64(v)) || !isInteger(value) && isInteger(fields[e.columns.indices[0]])
+	e.noteValue(v, value, !isInteger(fields[e.columns.indices[0]]))
 	return e.add(index, v)
 }
 
@@ -145,6 +167,7 @@ func (e *entryReader) add(index []int32, v float64) *Error {
 		e.least[mode], e.greatest[mode] = min(e.least[mode], i), max(e.greatest[mode], i)
 		e.repeated = e.repeated || slices.Contains(index[:mode], i)
 	}
+	e.diagonal = e.diagonal || e.repeated && len(index) > 2 && slices.Min(index) == slices.Max(index)
 	e.rows++
 	if v != 0 {
 		e.entries.Index = append(roomFor(e.entries.Index, len(index)), index...)

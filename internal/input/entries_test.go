@@ -1,6 +1,7 @@
 package input
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -15,6 +16,8 @@ func TestEntries(t *testing.T) {
 		{name: "dim pads", file: "a.tns", content: "1 2 2 1\n", options: Options{Dim: 3}, want: "n=3 122:1"},
 		{name: "savetxt", file: "a.txt", content: "# i j k value\n1.0e+00 1.0e+00 1.0e+00 5.0e-01\n2.0e+00 2.0e+00 2.0e+00 3.0e+00\n",
 			want: twoEntries},
+		{name: "savetxt in full", file: "a.txt", content: fmt.Sprintf("%.18e %.18e %.18e\n", 12.0, 0.0, 0.1), options: Options{Dim: 13},
+			want: "n=13 131:0.1", notice: `0-based`},
 		{name: "Fortran exponents", file: "a.tns", content: "1 1 1 5.0D-01\n2 2 2 0.3+001\n", want: twoEntries},
 		{name: "aligned columns", file: "a.tns", content: "  1\t\t1  1   .5\n  2\t\t2  2   +3\n", want: twoEntries},
 		{name: "comments after entries", file: "a.tns", content: "1 1 1 0.5 # one\n2 2 2 3 % two\n", want: twoEntries},
@@ -101,7 +104,8 @@ func TestTablesOfUnknownFormat(t *testing.T) {
 		{name: "weighted edges", file: "a.txt", content: "1 2 3 0.5\n2 3 4 1.5\n", refusal: `--weights last`},
 		{name: "a dense matrix", file: "a.csv", content: "0.5,0.5,0\n0.1,0.2,0.7\n0,0,1\n", refusal: `--format matrix`},
 		{name: "a diagonal on standard input", file: "-", content: "1 1 1 2\n2 2 2 3\n",
-			want: "n=2 111:2 222:3", notice: `--format edges`},
+			want: "n=2 111:2 222:3"},
+		{name: "a repeated index on standard input", file: "-", content: "1 2 1 2\n2 1 2 3\n", want: "n=2 121:2 212:3", notice: `--format edges`},
 		{name: "columns named in a comment", file: "-", content: "# i1 i2 value\n1 2 2\n2 1 3\n", want: "n=2 12:2 21:3"},
 		{name: "a fraction far down", file: "a.txt", content: strings.Repeat("1 1 1\n", 2*headRows) + "1 1 0.5\n", want: "n=1 11:400.5"},
 		{name: "a square table", file: "a.csv", content: "0,1,0.5\n1,0,0.5\n1,1,2\n",

@@ -127,6 +127,28 @@ func appendIntegers(numbers []int32, line []byte, separator byte, limit int) ([]
 	return numbers, line[at:]
 }
 
+// appendSavedIntegers is appendIntegers for numpy.savetxt's default format, in
+// which 12 is 1.200000000000000000e+01. Parsing those as floats would take most
+// of the time.
+func appendSavedIntegers(numbers []int32, line []byte, separator byte, limit int) ([]int32, []byte) {
+	const zeros, width = "000000000000000000e+0", len("1.200000000000000000e+01")
+	for ; limit > 0 && len(line) > width && line[1] == '.' && line[width] == separator; limit-- {
+		exponent := int(line[width-1] - '0')
+		if exponent >= maxPlainDigits || !isDigit(line[0]) || string(line[2+exponent:width-1]) != zeros[exponent:] {
+			break
+		}
+		number := int32(line[0] - '0')
+		for _, c := range line[2 : 2+exponent] {
+			if !isDigit(c) {
+				return numbers, line
+			}
+			number = 10*number + int32(c-'0')
+		}
+		numbers, line = append(numbers, number), line[width+1:]
+	}
+	return numbers, line
+}
+
 const (
 	maxPlainDigits  = 9
 	maxPlainInteger = 999_999_999

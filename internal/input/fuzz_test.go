@@ -111,6 +111,25 @@ func FuzzVector(f *testing.F) {
 	})
 }
 
+// The fast paths must agree with the general one wherever they take a field.
+func FuzzIntegerFastPaths(f *testing.F) {
+	for _, seed := range []string{"12 999999999 07 ", "1.200000000000000000e+01 1.250000000000000000e+01 ", "9.999999990000000000e+08 1"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, line string) {
+		plain, _ := appendIntegers(nil, []byte(line), ' ', len(line))
+		saved, _ := appendSavedIntegers(nil, []byte(line), ' ', len(line))
+		fields := strings.Split(line, " ")
+		for _, numbers := range [][]int32{plain, saved} {
+			for k, number := range numbers {
+				if v, err := strconv.ParseFloat(fields[k], 64); err != nil || v != float64(number) {
+					t.Fatalf("%q was read as %d", fields[k], number)
+				}
+			}
+		}
+	})
+}
+
 // Every double must come back exactly, however it is spelt.
 func FuzzNumber(f *testing.F) {
 	f.Add(0.1)

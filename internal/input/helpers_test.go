@@ -37,6 +37,7 @@ func writeFile(t testing.TB, name, content string) string {
 
 func overwrite(t testing.TB, path, content string) {
 	t.Helper()
+	_ = os.Remove(path) // Truncating a file makes some file systems flush it, which is slow.
 	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
 		t.Fatal(err)
 	}

@@ -30,6 +30,9 @@ func parseNumber(field []byte) (float64, bool) {
 	if len(field) == 0 {
 		return 0, false
 	}
+	if isPlainDecimal(field) {
+		return parseFloat(field)
+	}
 	var room [40]byte
 	text := room[:0]
 	for k, c := range field {
@@ -49,6 +52,20 @@ func parseNumber(field []byte) (float64, bool) {
 		}
 		text = append(text, c)
 	}
+	return parseFloat(text)
+}
+
+// isPlainDecimal holds for what needs no rewriting: digits, a point, an exponent.
+func isPlainDecimal(field []byte) bool {
+	for k, c := range field {
+		if !isDigit(c) && c != '.' && c != 'e' && (k == 0 || field[k-1] != 'e') {
+			return false
+		}
+	}
+	return true
+}
+
+func parseFloat(text []byte) (float64, bool) {
 	v, err := strconv.ParseFloat(string(text), 64)
 	return v, err == nil || errors.Is(err, strconv.ErrRange)
 }
