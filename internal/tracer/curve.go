@@ -33,6 +33,9 @@ const (
 	Cancelled    Status = 6
 	// NoCurve is no failure: no curve leaves this boundary pair into the orthant.
 	NoCurve Status = 7
+	// Returned is a secondary curve that led back to τ = 0: its pair is the end
+	// of the primary curve, or it jumped.
+	Returned Status = 8
 )
 
 // String returns the reason in words.
@@ -52,6 +55,8 @@ func (s Status) String() string {
 		return "the linear solver stalled"
 	case Cancelled:
 		return "cancelled"
+	case Returned:
+		return "the curve led back to its start"
 	case NoCurve:
 		return "no curve leaves the pair into the orthant"
 	}

@@ -115,6 +115,7 @@ func (t *Tracer) liftOff(velocity []float64, rest float64) bool {
 func (t *Tracer) setOut() {
 	t.chooseCoordinates()
 	clear(t.bend)
+	t.previousStep = 0
 	if t.recorder != nil {
 		t.recorder.setOut(&t.here, t.tangent)
 	}

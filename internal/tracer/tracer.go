@@ -17,6 +17,10 @@ type Tracer struct {
 	// tangent, with largest entry 1, and bend are the curve's first two
 	// derivatives at here. heading is the tangent at next.
 	tangent, bend, heading []float64
+	// previousStep led from previous along previousTangent, whose last entry is in
+	// τ. It is 0 if there is no step to take back.
+	previousStep float64
+	previousTangent []float64
 	// weight is the metric at here, and speed the tangent's length in it.
 	weight []float64
 	speed  float64
@@ -40,7 +44,7 @@ func New(t *tensor.Tensor) *Tracer {
 	return &Tracer{
 		corrector: newCorrector(t, 1),
 		here:      place{x: point()}, previous: place{x: point()}, next: place{x: point()},
-		tangent: direction(), bend: direction(), heading: direction(), weight: direction(),
+		tangent: direction(), bend: direction(), heading: direction(), weight: direction(), previousTangent: direction(),
 		x: point(), unit: point(), kept: point(), best: point(), null: direction(),
 	}
 }

@@ -2,6 +2,7 @@ package tracer
 
 import (
 	"math"
+	"slices"
 
 	"eigentrace/internal/linalg"
 )
@@ -33,6 +34,9 @@ func (t *Tracer) travel() Endpoint {
 		if end, ok := approach.try(t); ok {
 			return end
 		}
+		if t.tangent[t.n] < 0 && t.here.tau < 1e-3*slices.Min(t.c) {
+			return Endpoint{Status: Returned}
+		}
 		if t.here.rest < leastRest {
 			status = NoLanding
 			break
@@ -61,14 +65,17 @@ func (t *Tracer) advance() {
 	}
 	if !ok {
 		t.pace.reject(h)
-		if t.pace.rejections%3 == 2 {
-			t.anchor()
+		if t.pace.rejections%3 == 2 && !t.anchor() {
+			t.retreat()
 		}
 		return
 	}
 	t.pace.accept(h, c, cosine)
 	t.steps++
 	t.previous.set(&t.here)
+	copy(t.previousTangent, t.tangent)
+	t.previousTangent[t.n] *= t.chart.rate(&t.here)
+	t.previousStep = h
 	t.moveToNext()
 	t.estimateBend()
 }
@@ -127,17 +134,30 @@ func (t *Tracer) findHeading() bool {
 
 // anchor puts here exactly on the curve. The error that a long step may leave
 // would make every much shorter step look like a jump.
-func (t *Tracer) anchor() {
+func (t *Tracer) anchor() bool {
 	clear(t.bend)
 	if t.here.tau == 0 {
-		return
+		return true
 	}
 	t.next.set(&t.here)
 	t.borderByTangent()
 	_, sign, ok := t.correct(0.1, 1e-4*t.pace.step)
-	if ok && sign*t.orientation >= 0 && t.findHeading() {
-		t.moveToNext()
+	if !ok || sign*t.orientation < 0 || !t.findHeading() {
+		return false
 	}
+	t.moveToNext()
+	return true
+}
+
+// retreat takes back the last step, which ended near no curve or near another.
+func (t *Tracer) retreat() {
+	if t.previousStep == 0 || t.recorder != nil || !t.evaluate(t.previous.x, false) {
+		return
+	}
+	t.here.set(&t.previous)
+	copy(t.tangent, t.previousTangent)
+	t.chooseCoordinates()
+	t.pace.step, t.previousStep = t.previousStep/4, 0
 }
 
 // moveToNext makes next and its heading the current point and tangent.
