@@ -8,7 +8,7 @@ import (
 
 const (
 	// landingRange is the distance, in the metric, from which to try a landing.
-	landingRange = 0.35
+	landingRange = 0.25
 	// Below singularRest a curve that has not landed may end at a singular pair.
 	singularRest = 1e-6
 	// Below resortRest a curve that cannot go on is near enough to land anyhow.
@@ -72,11 +72,28 @@ func (t *Tracer) landAhead(h float64) (Endpoint, bool) {
 	for i, x := range t.here.x {
 		t.x[i] = x * max(0, 1+h*t.tangent[i])
 	}
-	if !t.converge(t.here.x, t.pace.reach(h)) {
+	if !t.converge(t.here.x, t.pace.reach(h)) || !t.leadsBack(t.pace.reach(h)) {
 		return Endpoint{}, false
 	}
 	end := t.conclude(t.here.x)
 	return end, end.Status == Arrived && t.fitsOrientation(end.Class)
+}
+
+// leadsBack reports whether the tangent line at the pair x passes within reach of
+// here. If it does not, the pair may be the end of a neighbouring curve.
+func (t *Tracer) leadsBack(reach float64) bool {
+	miss := t.step
+	for i, x := range t.here.x {
+		miss[i] = t.here.rest * (t.c[i] - t.x[i]) / x
+	}
+	miss[t.n] = 0
+	if !t.solve(miss, stepAccuracy) {
+		return false
+	}
+	for i, x := range t.here.x {
+		miss[i] += t.x[i]/x - 1
+	}
+	return t.length(miss) <= reach || linalg.MaxAbs(miss) <= noisyResidual
 }
 
 // lastResort lands from a curve that came close to τ = 1 and could not go on.

@@ -7,7 +7,7 @@ const MaxCare = 3
 
 const (
 	// A step's first correction may be this part of its length.
-	mostCorrection = 0.35
+	mostCorrection = 0.2
 	// Each further correction may be this part of the one before.
 	mostContraction = 0.4
 	// The tangent may turn by this angle, in radians, within a step.

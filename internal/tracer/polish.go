@@ -44,7 +44,7 @@ func (t *Tracer) landNear() Endpoint {
 
 // converge runs Newton's method on x = g(x), in the given units, with additive
 // steps so that entries can reach 0. If reach is finite, it bounds the first step
-// in the curve's metric.
+// in the curve's metric. It leaves I - Dg factored near x.
 func (t *Tracer) converge(units []float64, reach float64) bool {
 	var c correction
 	for c.count < mostLandingSteps && t.evaluate(t.x, true) {
@@ -53,11 +53,11 @@ func (t *Tracer) converge(units []float64, reach float64) bool {
 		}
 		t.step[t.n] = 0
 		residual := linalg.MaxAbs(t.step)
+		t.atEnd()
+		t.factor()
 		if residual <= rounding {
 			return true
 		}
-		t.atEnd()
-		t.factor()
 		if !t.solve(t.step, landingAccuracy) {
 			return residual <= noisyResidual
 		}
