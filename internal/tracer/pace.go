@@ -11,7 +11,7 @@ const (
 	// Each further correction may be this part of the one before.
 	mostContraction = 0.4
 	// The tangent may turn by this angle, in radians, within a step.
-	mostTurn = 0.6
+	mostTurn = 0.4
 	// A correction of this part of the step's length is the last.
 	lastCorrection = 0.03
 	// mostCorrections bounds the Newton steps of one corrector.

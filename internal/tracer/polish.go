@@ -19,6 +19,8 @@ const (
 	// An entry that lost all but this part of its size in landing has no
 	// correct digits to rely on.
 	collapsed = 1e-7
+	// plainNoise is the same for a landing without units.
+	plainNoise = 1e-14
 	// Entries below leastEntry are too near underflow to be used as units.
 	leastEntry = 1e-280
 )
@@ -81,7 +83,7 @@ func (t *Tracer) converge(units []float64, reach float64) bool {
 // clearCollapsed zeroes the entries that are only the noise of a landing in the
 // given units, or of one without units.
 func (t *Tracer) clearCollapsed(units []float64) {
-	noise := 1e-14 * linalg.MaxAbs(t.x)
+	noise := plainNoise * linalg.MaxAbs(t.x)
 	for i, x := range t.x {
 		if units != nil {
 			noise = collapsed * units[i]

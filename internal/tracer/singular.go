@@ -159,35 +159,57 @@ func (t *Tracer) staysAway(part float64) bool {
 	return away > 0.3 && away < 2
 }
 
-// centre moves kept to the root. At distance d from a root of multiplicity k, a
-// Newton step is d/k long. So the steps from two sides, far enough out to be
-// above rounding, tell both k and where the root is. It reports whether k is 1.
+// centre moves kept to the root, and reports whether that is a simple one.
 func (t *Tracer) centre() (simple bool) {
 	for d := 1e-5; d < 0.05; d *= 2 {
-		right, fromRight, ok := t.newtonAlongNull(d)
+		offset, multiplicity, ok := t.aimFrom(d)
 		if !ok {
 			continue
 		}
-		left, fromLeft, ok := t.newtonAlongNull(-d)
-		if !ok {
-			continue
-		}
-		slope := (fromLeft - fromRight) / (right - left)
-		if slope > 0.8 {
+		if multiplicity < 1.25 {
 			return true
 		}
+		// Further out there is less rounding, and a bias in d² that extrapolates away.
+		near, _, nearOK := t.aimFrom(2 * d)
+		far, _, farOK := t.aimFrom(4 * d)
+		if nearOK && farOK && math.Abs(far-offset) < d/4 {
+			offset = (4*near - far) / 3
+		}
 		copy(t.x, t.kept)
-		t.shift(right+fromRight/slope, t.null)
-		if t.settle() && linalg.Distance(t.x, t.kept) < d && t.grow(false) {
-			for i, x := range t.kept {
-				if x > 1e-14 {
-					t.kept[i] = t.x[i]
-				}
-			}
+		t.shift(offset, t.null)
+		if t.settle() && linalg.Distance(t.x, t.kept) < d && t.restoreSmall() {
+			copy(t.kept, t.x)
 		}
 		break
 	}
 	return false
+}
+
+// restoreSmall gives x back the zeros and tiny entries of kept, which a landing
+// without units blurs. It reports false if x has left that face.
+func (t *Tracer) restoreSmall() bool {
+	for i, x := range t.kept {
+		if x < plainNoise {
+			if t.x[i] > 10*plainNoise {
+				return false
+			}
+			t.x[i] = x
+		}
+	}
+	return true
+}
+
+// aimFrom locates the root along the null vector from kept. At distance d from a
+// root of multiplicity k a Newton step is d/k long, so the steps from two sides
+// tell both k and the root.
+func (t *Tracer) aimFrom(d float64) (offset, multiplicity float64, ok bool) {
+	right, fromRight, ok := t.newtonAlongNull(d)
+	if !ok {
+		return 0, 0, false
+	}
+	left, fromLeft, ok := t.newtonAlongNull(-d)
+	multiplicity = (right - left) / (fromLeft - fromRight)
+	return right + fromRight*multiplicity, multiplicity, ok
 }
 
 // newtonAlongNull goes from kept about d along the null vector, down to the

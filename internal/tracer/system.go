@@ -158,6 +158,8 @@ func (s *system) factor() int {
 // relative residual tol, and gives way to a direct one if it stalls.
 func (s *system) solve(b []float64, tol float64) bool {
 	if s.method != byDense {
+		// Rounding need not be explained, and a singular matrix cannot explain it.
+		tol = max(tol, min(0.5, rounding*math.Sqrt(float64(s.n))/linalg.Norm(b)))
 		if s.krylov.solve(s, b, tol, quickProducts) {
 			return true
 		}

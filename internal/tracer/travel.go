@@ -11,7 +11,7 @@ const (
 	// Lengths are the largest change in a coordinate, so a step of 1 multiplies
 	// some entry of x by e.
 	firstStep    = 0.6
-	longestStep  = 2.5
+	longestStep  = 1.5
 	shortestStep = 1e-10
 	// mostAttempts bounds the steps of a curve, taken or refused, at care 0.
 	mostAttempts = 5000
@@ -57,9 +57,11 @@ func (t *Tracer) travel() Endpoint {
 func (t *Tracer) advance() {
 	h := t.pace.step
 	if sigma := t.tangent[t.n]; sigma > 0 {
-		h = min(h, 0.8*t.chart.span(&t.here, 1, 0)/sigma)
+		// Stop short of τ = 1, which a curve may cross twice within a little way.
+		h = min(h, 0.8*t.chart.span(&t.here, 1, 0)/sigma, 0.9*t.distanceToEnd())
 	}
 	c, cosine, ok := t.tryStep(h)
+	ok = ok && !t.mayHaveCrossedEnd(h)
 	if ok && t.recorder != nil {
 		ok = t.recordStep(h)
 	}
@@ -78,6 +80,13 @@ func (t *Tracer) advance() {
 	t.previousStep = h
 	t.moveToNext()
 	t.estimateBend()
+}
+
+// mayHaveCrossedEnd reports whether the curve turned back within the step of
+// length h, so near to τ = 1 that two pairs could lie in between.
+func (t *Tracer) mayHaveCrossedEnd(h float64) bool {
+	retreat := -t.heading[t.n] * t.chart.rate(&t.next)
+	return t.tangent[t.n] > 0 && retreat > 0 && 2*h > min(t.distanceToEnd(), t.next.rest/retreat)
 }
 
 // tryStep predicts and corrects next at distance h, and finds its heading.
