@@ -8,7 +8,7 @@ import (
 
 const (
 	// landingRange is the distance, in the metric, from which to try a landing.
-	landingRange = 0.25
+	landingRange = 0.4
 	// Below singularRest a curve that has not landed may end at a singular pair.
 	singularRest = 1e-6
 	// Below resortRest a curve that cannot go on is near enough to land anyhow.
@@ -87,7 +87,7 @@ func (t *Tracer) leadsBack(reach float64) bool {
 		miss[i] = t.here.rest * (t.c[i] - t.x[i]) / x
 	}
 	miss[t.n] = 0
-	if !t.solve(miss, stepAccuracy) {
+	if !t.solve(miss, t.accuracy()) {
 		return false
 	}
 	for i, x := range t.here.x {

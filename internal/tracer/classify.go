@@ -34,6 +34,9 @@ func (t *Tracer) conclude(units []float64) Endpoint {
 		index = t.switchTo(signing)
 	}
 	gap, known := t.gap()
+	if index == 0 && t.method == bySparse && gap > 1e3*wideShift {
+		index = t.sparse.factor(t.system, wideShift)
+	}
 	if index == 0 && t.method == bySparse && t.n <= mostSignedDense && !(gap < simpleGap) {
 		index = t.switchTo(byDense)
 		gap, known = t.gap()

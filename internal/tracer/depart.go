@@ -29,7 +29,7 @@ func (t *Tracer) leavePair(from []float64) Status {
 		return NoCurve
 	}
 	velocity := t.null[:t.n]
-	rest := 0.1 * t.pace.slack
+	rest := 0.15 * t.pace.slack
 	total := 0.0
 	for i, v := range velocity {
 		// An entry that is 0 grows at c or faster, unless the curve goes outside.
@@ -41,7 +41,7 @@ func (t *Tracer) leavePair(from []float64) Status {
 		}
 		total += math.Abs(v)
 	}
-	rest = min(rest, 0.1*t.pace.slack/total)
+	rest = min(rest, 0.15*t.pace.slack/total)
 	t.orientation = -index
 	if t.recorder != nil {
 		t.recorder.add(&place{x: t.x, tau: 1}, false)

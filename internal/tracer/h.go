@@ -182,13 +182,15 @@ func (h *hTracer) newtonStep(residual float64) bool {
 	if !h.solve(h.step, min(1e-3, max(0.1*residual, 0.01*boundsWanted/residual))) {
 		return false
 	}
-	if !(linalg.MaxAbs(h.step) <= mostHMove) {
-		return false
-	}
+	top := slices.Max(h.step[:h.n])
 	for i := range h.next.x {
-		h.next.x[i] *= math.Exp(h.step[i])
+		h.next.x[i] *= math.Exp(max(h.step[i]-top, -mostHMove))
 	}
 	linalg.NormalizeSum(h.next.x)
+	// On the curve y ≥ (1-τ)·c. A nearly reducible tensor overshoots that by far.
+	for i, c := range h.c {
+		h.next.x[i] = max(h.next.x[i], h.next.rest*c)
+	}
 	return h.visit()
 }
 

@@ -7,11 +7,11 @@ const MaxCare = 3
 
 const (
 	// A step's first correction may be this part of its length.
-	mostCorrection = 0.2
+	mostCorrection = 0.35
 	// Each further correction may be this part of the one before.
 	mostContraction = 0.4
 	// The tangent may turn by this angle, in radians, within a step.
-	mostTurn = 0.4
+	mostTurn = 0.6
 	// A correction of this part of the step's length is the last.
 	lastCorrection = 0.03
 	// mostCorrections bounds the Newton steps of one corrector.
@@ -24,7 +24,7 @@ const (
 // only scalars, so it serves any coordinates.
 type pace struct {
 	step, longest float64
-	// slack scales every limit: it is 1 for a first try and less with more care.
+	// slack scales every limit: it is at most 1, and less with more care.
 	slack, leastCosine float64
 	// rejections counts the steps refused since the last one taken.
 	rejections int

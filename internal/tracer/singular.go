@@ -161,7 +161,8 @@ func (t *Tracer) staysAway(part float64) bool {
 
 // centre moves kept to the root, and reports whether that is a simple one.
 func (t *Tracer) centre() (simple bool) {
-	for d := 1e-5; d < 0.05; d *= 2 {
+	size := linalg.Norm(t.kept)
+	for d := 1e-5 * size; d < 0.06*size; d *= 2 {
 		offset, multiplicity, ok := t.aimFrom(d)
 		if !ok {
 			continue

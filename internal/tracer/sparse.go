@@ -10,6 +10,8 @@ const (
 	mostSparseWork = 1e8
 	// sparseShift keeps the sparse part regular where only the whole matrix is.
 	sparseShift = 1e-11
+	// wideShift also saves pivots that cancel, where the matrix is far from singular.
+	wideShift = 1e-6
 	// denseRank is the rank of the rest: the scaling of g, the tensor's own
 	// rank-one part, and the border's column and row.
 	denseRank = 4
@@ -75,8 +77,8 @@ func (p *sparseSolver) product(v, out []float64) {
 	}
 }
 
-func (p *sparseSolver) factor(s *system) int {
-	p.split(s)
+func (p *sparseSolver) factor(s *system, shift float64) int {
+	p.split(s, shift)
 	sign := p.lu.Factor(p.matrix)
 	for _, u := range p.u[:denseRank-1] {
 		p.lu.Solve(u[:s.n])
@@ -92,8 +94,8 @@ func (p *sparseSolver) factor(s *system) int {
 	return sign * smallSign
 }
 
-// split writes the bordered matrix as diag(matrix, 1) + Σ u·vᵀ.
-func (p *sparseSolver) split(s *system) {
+// split writes the bordered matrix as diag(matrix, 1) + Σ u·vᵀ, but for the shift.
+func (p *sparseSolver) split(s *system, shift float64) {
 	n, sums, leftSum := s.n, p.v[0], linalg.Sum(p.left)
 	for j, right := range p.right {
 		p.v[1][j] = right * s.column[j]
@@ -106,7 +108,7 @@ func (p *sparseSolver) split(s *system) {
 			sums[j] += scaled
 			p.matrix[e] = -r * scaled
 			if int(j) == i {
-				p.matrix[e] += 1 + sparseShift
+				p.matrix[e] += 1 + shift
 			}
 		}
 		p.u[0][i], p.u[1][i], p.u[2][i] = r*s.g[i], -r*p.left[i], -s.drift[i]

@@ -149,7 +149,7 @@ func (s *system) factor() int {
 	case byDense:
 		return s.dense.factor(s)
 	case bySparse:
-		return s.sparse.factor(s)
+		return s.sparse.factor(s, sparseShift)
 	}
 	return 0
 }

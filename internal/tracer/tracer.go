@@ -57,6 +57,7 @@ func (t *Tracer) Follow(ctx context.Context, c Curve) Endpoint {
 	}
 	t.setStart(c.Start)
 	t.pace, t.steps, t.recorder = newPace(c.Care, firstStep, longestStep), 0, nil
+	t.pace.slack *= caution
 	if c.Record {
 		t.recorder = newRecorder(&t.corrector, c.Start)
 		t.pace.longest = min(t.pace.longest, longestRecordedStep)

@@ -13,12 +13,14 @@ const (
 	firstStep    = 0.6
 	longestStep  = 1.5
 	shortestStep = 1e-10
+	// caution tightens the limits of the pace, as the doubtful curves come here.
+	caution = 0.6
 	// mostAttempts bounds the steps of a curve, taken or refused, at care 0.
-	mostAttempts = 5000
+	mostAttempts = 3000
 	// leastWeight keeps rounding in the large entries from swamping the metric.
 	leastWeight = 1e-16
 	// stepAccuracy is the relative residual of an iterative solve on the way.
-	stepAccuracy = 1e-4
+	stepAccuracy = 3e-3
 	// rounding is the relative error that no Newton step can remove.
 	rounding = 0x1p-51
 )
@@ -34,7 +36,7 @@ func (t *Tracer) travel() Endpoint {
 		if end, ok := approach.try(t); ok {
 			return end
 		}
-		if t.tangent[t.n] < 0 && t.here.tau < 1e-3*slices.Min(t.c) {
+		if t.tangent[t.n] < 0 && t.here.tau < 0.01*slices.Min(t.c) {
 			return Endpoint{Status: Returned}
 		}
 		if t.here.rest < leastRest {
@@ -117,7 +119,7 @@ func (t *Tracer) correct(reach, tolerance float64) (c correction, sign int, ok b
 		if linalg.MaxAbs(t.step) <= 2*rounding {
 			return c, sign, true
 		}
-		if !t.solve(t.step, stepAccuracy) {
+		if !t.solve(t.step, t.accuracy()) {
 			break
 		}
 		outcome := c.add(t.length(t.step), reach, tolerance)
@@ -138,7 +140,7 @@ func (p *place) inside() bool { return p.tau >= 0 && p.rest > 0 }
 func (t *Tracer) findHeading() bool {
 	clear(t.heading)
 	t.heading[t.n] = 1
-	return t.solve(t.heading, stepAccuracy*min(1, t.speed))
+	return t.solve(t.heading, t.accuracy())
 }
 
 // anchor puts here exactly on the curve. The error that a long step may leave
@@ -211,6 +213,14 @@ func (t *Tracer) estimateBend() {
 	if !(h > 0 && t.length(t.bend)*t.pace.step < 2) {
 		clear(t.bend)
 	}
+}
+
+// accuracy returns the relative residual for an iterative solve near here.
+func (t *Tracer) accuracy() float64 {
+	if t.recorder != nil {
+		return stepAccuracy * recordedTolerance * min(1, t.speed)
+	}
+	return stepAccuracy * t.pace.slack * min(1, t.speed)
 }
 
 func (t *Tracer) borderByTangent() {
