@@ -133,7 +133,7 @@ func (h *hTracer) nextRest(shrink float64) float64 {
 	for i, y := range h.here.x {
 		share = max(share, rest*h.c[i]/y)
 	}
-	if rest < 0.5 && shrink > 3 && share/shrink < 1e-3 || rest < leastRest {
+	if share < 0.2 && shrink > 3 && share/shrink < 1e-3 || rest < leastRest {
 		return 0
 	}
 	return rest / shrink
@@ -163,7 +163,7 @@ func (h *hTracer) correct() (count int, ok bool) {
 		case h.next.rest == 0 && (h.width <= boundsWanted || h.width <= boundsNeeded && residual > before/4):
 			h.best.Steps++
 			return count, true
-		case count >= 12 && residual > 0.9*before || count >= 60 || h.cancelled():
+		case count >= 8 && residual > 0.9*before || count >= 60 || h.cancelled():
 			return count, false
 		}
 		before = residual
