@@ -23,23 +23,19 @@ func (p *place) set(q *place) {
 // logarithmic where entries are proportional to τ or to 1-τ.
 type chart struct{ before, after float64 }
 
-// chartAlong returns the chart whose ends lie where the tangent line leaves the
-// orthant. The tangent is given as changes in log x and in τ.
-func chartAlong(p *place, logX []float64, tau float64) chart {
-	var rising, falling float64
-	for _, v := range logX {
-		rising, falling = max(rising, v), max(falling, -v)
-	}
-	if tau < 0 {
-		rising, falling, tau = falling, rising, -tau
-	}
-	margin := func(slope, travelled float64) float64 {
-		if slope*(1+travelled) <= tau {
-			return 1
+// chartBetween returns the chart whose ends lie where the line τ·g + (1-τ)·c
+// leaves the orthant, or 1 beyond τ = 0 and τ = 1 if that is nearer. So a unit of
+// σ changes no entry on that line by more than a unit of its logarithm.
+func chartBetween(c, g []float64) chart {
+	k := chart{before: 1, after: 1}
+	for i, from := range c {
+		if to := g[i]; to > from {
+			k.before = min(k.before, from/(to-from))
+		} else if to < from {
+			k.after = min(k.after, to/(from-to))
 		}
-		return max(0, tau/slope-travelled)
 	}
-	return chart{before: margin(rising, p.tau), after: margin(falling, p.rest)}
+	return k
 }
 
 // rate returns dτ/dσ at p.

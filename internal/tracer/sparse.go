@@ -43,6 +43,11 @@ func (p *sparseSolver) affordable(s *system) bool {
 	return p.lu != nil
 }
 
+// quick reports whether factoring costs no more than an iterative solve may.
+func (p *sparseSolver) quick(s *system) bool {
+	return p.affordable(s) && 4*p.lu.Work <= quickProducts*s.tensor.Work()
+}
+
 func (p *sparseSolver) analyse(s *system) {
 	rowStart, cols, ok := s.tensor.Pattern(mostPattern)
 	if !ok {

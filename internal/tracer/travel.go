@@ -186,7 +186,7 @@ func (t *Tracer) moveToNext() {
 // and so keeps close curves apart, yet it still sees a fold among tiny ones.
 func (t *Tracer) chooseCoordinates() {
 	n := t.n
-	t.chart = chartAlong(&t.here, t.tangent[:n], t.tangent[n])
+	t.chart = chartBetween(t.c, t.g)
 	rate := t.chart.rate(&t.here)
 	t.tangent[n] /= rate
 	linalg.Scale(1/linalg.MaxAbs(t.tangent), t.tangent)
