@@ -100,8 +100,11 @@ func (t *Tracer) liftOff(velocity []float64, rest float64) bool {
 	if !ok || sign*t.orientation < 0 || !t.findHeading() {
 		return false
 	}
-	linalg.Scale(1/linalg.MaxAbs(t.heading), t.heading)
-	if t.inner(t.tangent, t.heading) <= 0 {
+	// The line may have met another curve by chance, but not with the same slope.
+	linalg.Scale(t.tangent[t.n]/t.heading[t.n], t.heading)
+	copy(t.step, t.heading)
+	linalg.Axpy(-1, t.tangent, t.step)
+	if !(t.length(t.step) <= mostTurn*t.pace.slack) {
 		return false
 	}
 	t.here.set(&t.next)

@@ -77,7 +77,8 @@ func TestMultipleRootIsFoundOnceAndCentred(t *testing.T) {
 }
 
 func TestCloseRootsStayApart(t *testing.T) {
-	for _, apart := range []float64{1e-1, 1e-2, 1e-3, 3e-4} {
+	for k := range 60 {
+		apart := 0.1 * math.Pow(0.9, float64(k))
 		c := closureOf(t, mustCompile(t, twoByTwo(2+2*apart*apart, 1)))
 		if len(c.pairs) != 3 || c.degree() != -1 || c.jumps != 0 {
 			t.Errorf("%g apart: %+v", apart, c)
