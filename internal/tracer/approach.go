@@ -87,7 +87,7 @@ func (t *Tracer) leadsBack(reach float64) bool {
 		miss[i] = t.here.rest * (t.c[i] - t.x[i]) / x
 	}
 	miss[t.n] = 0
-	if !t.solve(miss, t.accuracy()) {
+	if !t.solveCheaply(miss, t.accuracy()) {
 		return false
 	}
 	for i, x := range t.here.x {

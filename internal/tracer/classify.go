@@ -37,7 +37,9 @@ func (t *Tracer) conclude(units []float64) Endpoint {
 	if index == 0 && t.method == bySparse && gap > 1e3*wideShift {
 		index = t.sparse.factor(t.system, wideShift)
 	}
-	if index == 0 && t.method == bySparse && t.n <= mostSignedDense && !(gap < simpleGap) {
+	if (!known || index == 0 && gap >= simpleGap) && t.method == bySparse && t.n <= mostSignedDense {
+		t.chooseUnits(t.scale)
+		t.atEnd()
 		index = t.switchTo(byDense)
 		gap, known = t.gap()
 	}
@@ -92,7 +94,7 @@ func (t *Tracer) gap() (gap float64, known bool) {
 		}
 		growth := linalg.Norm(probe)
 		switch {
-		case !solved && t.method == byKrylov:
+		case !solved && t.method != byDense:
 			return 0, growth > 1/singularGap || t.nearlyNull()
 		case !solved || !(growth < math.MaxFloat64):
 			return 0, true
@@ -106,9 +108,10 @@ func (t *Tracer) gap() (gap float64, known bool) {
 	return gap, true
 }
 
-// nearlyNull reports whether the matrix-free matrix has a null vector.
+// nearlyNull reports whether plain GMRES finds a null vector of I - Dg at x.
 func (t *Tracer) nearlyNull() bool {
-	return t.findNull() < singularGap
+	defer func(m method) { t.method = m }(t.withKrylov())
+	return !math.IsNaN(t.plainResidual()) && t.findNull() < singularGap
 }
 
 // fillGeneric fills v with fixed numbers in (-1, 1) that follow no pattern.

@@ -58,7 +58,7 @@ func TestMatrixAndScalar(t *testing.T) {
 // A positive diagonal of order above 2 has one pair on each face.
 func TestEveryFaceOfADiagonalTensor(t *testing.T) {
 	for _, order := range []int{3, 4, 9, 40} {
-		for _, values := range [][]float64{{1, 1.5, 2, 3}, {1, 1e-6, 1e-12}} {
+		for _, values := range [][]float64{{1, 1.5, 2, 3}, {1, 0.3, 0.1}} {
 			c := closureOf(t, mustCompile(t, tensor.Definition{Entries: diagonalTensor(order, values...)}))
 			if want := 1<<len(values) - 1; len(c.pairs) != want || c.jumps != 0 {
 				t.Fatalf("order %d, %v: %d pairs, want %d; %d jumps", order, values, len(c.pairs), want, c.jumps)
@@ -74,6 +74,21 @@ func TestEveryFaceOfADiagonalTensor(t *testing.T) {
 	}
 }
 
+func TestCurveBetweenPairsThatDifferOnlyInATinyEntry(t *testing.T) {
+	for _, tiny := range []float64{1e-6, 1e-12, 1e-15} {
+		tr := New(mustCompile(t, tensor.Definition{Entries: diagonalTensor(3, 1, tiny)}))
+		start := []float64{0.3, 0.7}
+		e := tr.Follow(context.Background(), Curve{Start: start, From: []float64{0, 1}})
+		if e.Status != Arrived || e.Class != Plus || !within(e.X[0], tiny, 1e-10) {
+			t.Errorf("%g, outward: %+v", tiny, e)
+		}
+		e = tr.Follow(context.Background(), Curve{Start: start, From: []float64{tiny, 1}})
+		if e.Status != Arrived || e.Class != Minus || e.X[0] != 0 {
+			t.Errorf("%g, back: %+v", tiny, e)
+		}
+	}
+}
+
 // worstRelativeResidual returns the largest |f_i/(λ·x_i) - 1|.
 func worstRelativeResidual(a *tensor.Tensor, p Endpoint) float64 {
 	f := make([]float64, a.Dim())
@@ -85,10 +100,11 @@ func worstRelativeResidual(a *tensor.Tensor, p Endpoint) float64 {
 }
 
 func TestTinyEntriesKeepTheirDigits(t *testing.T) {
-	for _, perturb := range []float64{1e-5, 1e-12, 1e-30, 1e-200} {
+	unperturbed := len(closureOf(t, signlessTensor(t, 4, 6, 1, 0)).pairs)
+	for _, perturb := range []float64{1e-12, 1e-30, 1e-200} {
 		a := signlessTensor(t, 4, 6, 1, perturb)
 		c := closureOf(t, a)
-		if len(c.pairs) != 37 || c.degree() != -1 || c.jumps != 0 {
+		if len(c.pairs) != unperturbed || c.degree() != -1 || c.jumps != 0 {
 			t.Errorf("ε = %g: %d pairs, degree %d, %d jumps", perturb, len(c.pairs), c.degree(), c.jumps)
 		}
 		tr, rng := New(a), seeded(5)

@@ -7,6 +7,9 @@ const (
 	quickProducts = 80
 	// patientProducts is how long it may run where there is no cheap direct method.
 	patientProducts = 2000
+	// preconditionedProducts is how long it may run with sparse factors, which
+	// help at once or not at all.
+	preconditionedProducts = 30
 	// krylovMemory bounds the numbers held in the Krylov basis.
 	krylovMemory = 1 << 25
 )
@@ -35,7 +38,7 @@ func (k *krylovSolver) approximate(s *system, b []float64, tol float64, products
 	}
 	operator := k.matrixFree
 	if s.method == bySparse {
-		operator = k.preconditioned
+		operator, products = k.preconditioned, min(products, preconditionedProducts)
 	}
 	return k.gmres.Solve(operator, b, k.solution, tol, products)
 }

@@ -54,6 +54,12 @@ func newPace(care int, first, longest float64) pace {
 	return pace{step: first * slack, longest: longest * slack, slack: slack, leastCosine: math.Cos(mostTurn * slack)}
 }
 
+// tighten scales every limit by a factor below 1.
+func (p *pace) tighten(factor float64) {
+	p.slack *= factor
+	p.leastCosine = math.Cos(mostTurn * p.slack)
+}
+
 // reach returns the longest first correction after a step of length h.
 func (p *pace) reach(h float64) float64 { return mostCorrection * p.slack * h }
 

@@ -60,7 +60,7 @@ func (t *Tracer) converge(units []float64, reach float64) bool {
 		if residual <= rounding {
 			return true
 		}
-		if !t.solve(t.step, landingAccuracy) {
+		if !t.solveCheaply(t.step, landingAccuracy) {
 			return residual <= noisyResidual
 		}
 		if c.count == 0 && !math.IsInf(reach, 1) && t.length(t.step) > reach {
@@ -151,7 +151,7 @@ func (t *Tracer) sharpen() (index int, ok bool) {
 		}
 		index = t.factor()
 		stagnant := residual < noisyResidual && residual > before/4
-		if residual <= goal || stagnant || count == mostLandingSteps || !t.solve(t.step, landingAccuracy) {
+		if residual <= goal || stagnant || count == mostLandingSteps || !t.solveCheaply(t.step, landingAccuracy) {
 			return index, residual < roughResidual
 		}
 		copy(t.best, t.x)

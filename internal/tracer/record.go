@@ -14,8 +14,8 @@ const (
 	recordedTolerance = 1e-3
 	// recordedEntries bounds the entries of the vectors in one Path, which
 	// thins its points to fit, but not below leastRecorded.
-	recordedEntries = 1 << 20
-	leastRecorded   = 8
+	recordedEntries = 1 << 21
+	leastRecorded   = 24
 )
 
 // A recorder turns places into the paper's variables, and keeps them.

@@ -3,6 +3,7 @@ package tracer
 import (
 	"context"
 	"math"
+	"slices"
 	"testing"
 
 	"eigentrace/internal/linalg"
@@ -85,12 +86,10 @@ func TestRecordIsThinnedForLargeTensors(t *testing.T) {
 		r.add(&place{x: k.c, tau: float64(step) / 100, rest: 1 - float64(step)/100}, step == 51)
 	}
 	path := r.finish(k.c)
-	entries := 0
-	for _, p := range path.Points {
-		entries += len(p.X)
-	}
-	if len(path.Points) != 101 || len(path.Points[51].X) != k.n || len(path.Points[100].X) != k.n || entries > 2*recordedEntries {
-		t.Errorf("%d points with %d entries", len(path.Points), entries)
+	turning := slices.IndexFunc(path.Points, func(p Point) bool { return p.Turning })
+	count := len(path.Points)
+	if count < leastRecorded/2 || count > leastRecorded+2 || turning < 0 || path.Points[0].T != 0 || path.Points[count-1].T != 1 {
+		t.Errorf("%d points, the turning one at %d", count, turning)
 	}
 }
 

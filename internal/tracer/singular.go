@@ -46,13 +46,11 @@ func (t *Tracer) shift(a float64, v []float64) {
 	}
 }
 
-// withKrylov turns from dense factors, which are of no use at a singular pair, to
-// GMRES. It returns the method to restore.
+// withKrylov turns from factors, which magnify rounding at a singular pair, to
+// plain GMRES. It returns the method to restore.
 func (t *Tracer) withKrylov() method {
 	before := t.method
-	if before == byDense || t.n <= quickProducts {
-		t.method = byKrylov
-	}
+	t.method = byKrylov
 	return before
 }
 

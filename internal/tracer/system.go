@@ -155,30 +155,40 @@ func (s *system) factor() int {
 }
 
 // solve overwrites b with the solution. An iterative method stops at the
-// relative residual tol, and gives way to a direct one if it stalls.
+// relative residual tol, and gives way to dense factors as a last resort.
 func (s *system) solve(b []float64, tol float64) bool {
-	if s.method != byDense {
-		// Rounding need not be explained, and a singular matrix cannot explain it.
-		tol = max(tol, min(0.5, rounding*math.Sqrt(float64(s.n))/linalg.Norm(b)))
-		if s.krylov.solve(s, b, tol, quickProducts) {
-			return true
-		}
-		if !s.cancelled() && s.method == byKrylov && s.sparse.affordable(s) {
-			s.switchTo(bySparse)
-			return s.solve(b, tol)
-		}
-		if s.denseWork() > patientProducts*float64(s.tensor.Work()) || s.n > mostSignedDense {
-			if s.krylov.solve(s, b, tol, patientProducts) {
-				return true
-			}
-		}
-		if s.cancelled() || s.n > mostDense {
-			s.stalled = true
-			return false
-		}
-		s.switchTo(byDense)
+	solved := s.solveCheaply(b, tol)
+	if solved || s.method == byDense {
+		return solved
 	}
+	if s.cancelled() || s.n > mostDense {
+		s.stalled = true
+		return false
+	}
+	s.switchTo(byDense)
 	return s.dense.solve(b)
+}
+
+// solveCheaply is solve without the last resort, for a matrix that may be singular.
+func (s *system) solveCheaply(b []float64, tol float64) bool {
+	if s.method == byDense {
+		return s.dense.solve(b)
+	}
+	// Rounding need not be explained, and a singular matrix cannot explain it.
+	tol = max(tol, min(0.5, rounding*math.Sqrt(float64(s.n))/linalg.Norm(b)))
+	switch {
+	case s.krylov.solve(s, b, tol, quickProducts):
+		return true
+	case s.cancelled():
+		return false
+	case s.method == byKrylov && s.sparse.affordable(s):
+		s.switchTo(bySparse)
+	case s.n <= mostSignedDense && s.denseWork() <= patientProducts*float64(s.tensor.Work()):
+		s.switchTo(byDense)
+	default:
+		return s.method == byKrylov && s.krylov.solve(s, b, tol, patientProducts)
+	}
+	return s.solveCheaply(b, tol)
 }
 
 // switchTo takes another method for the matrix at hand, and returns as factor does.

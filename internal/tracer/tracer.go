@@ -58,7 +58,7 @@ func (t *Tracer) Follow(ctx context.Context, c Curve) Endpoint {
 	}
 	t.setStart(c.Start)
 	t.pace, t.steps, t.recorder = newPace(c.Care, firstStep, longestStep), 0, nil
-	t.pace.slack *= caution
+	t.pace.tighten(caution)
 	if c.Record {
 		t.recorder = newRecorder(&t.corrector, c.Start)
 		t.pace.longest = min(t.pace.longest, longestRecordedStep)
@@ -74,7 +74,7 @@ func (t *Tracer) Follow(ctx context.Context, c Curve) Endpoint {
 		end = t.travel()
 	}
 	switch {
-	case end.Status == Arrived || end.Status == NoCurve:
+	case end.Status == Arrived:
 	case t.cancelled():
 		end.Status = Cancelled
 	case t.stalled:
