@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	maxCurves = 12
+	maxCurves = 32
 	// maxPoints of a curve are drawn, and as many turning points.
 	maxPoints       = 200
 	maxCurveEntries = 24
@@ -31,10 +31,10 @@ type point struct {
 	Turning bool     `json:"turning,omitempty"`
 }
 
-func (p *page) addCurves(r *result.Result) {
+func (p *page) addCurves(r *result.Result, limit int) {
 	curves := slices.DeleteFunc(slices.Clone(r.Curves), func(c result.Curve) bool { return len(c.Points) == 0 })
 	thinned := false
-	for _, c := range curves[:min(maxCurves, len(curves))] {
+	for _, c := range curves[:min(limit, len(curves))] {
 		drawn := curve{Start: c.Start, Status: plain(c.Status, maxName)}
 		drawn.Nodes = p.chooseNodes(r, c.Points[len(c.Points)-1].X, maxCurveEntries)
 		for _, i := range choosePoints(c.Points) {
@@ -44,7 +44,7 @@ func (p *page) addCurves(r *result.Result) {
 		thinned = thinned || len(drawn.Points) < len(c.Points)
 		p.Data.Curves = append(p.Data.Curves, drawn)
 	}
-	p.noteCut(maxCurves, len(curves), "curve")
+	p.noteCut(limit, len(curves), "curve")
 	if thinned {
 		p.summarised("A long curve is drawn through %d of its points, and up to as many turning points.", maxPoints)
 	}

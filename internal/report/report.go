@@ -102,7 +102,7 @@ func newPage(r *result.Result, rows int) *page {
 	p.addPairs(r, rows)
 	p.addHistogram(r)
 	p.addComponents(r)
-	p.addCurves(r)
+	p.addCurves(r, max(1, maxCurves*rows/maxRows))
 	p.addGrowth(r)
 	return p
 }

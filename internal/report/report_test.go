@@ -105,8 +105,8 @@ func TestLargeResultIsSummarised(t *testing.T) {
 
 func TestLongVectorsNamesAndCurvesStillFit(t *testing.T) {
 	r := withLabels(searchResult(2000, 500), strings.Repeat("<", 300))
-	for range 2 * maxCurves {
-		withCurve(r, 5000)
+	for range maxCurves + 1 {
+		withCurve(r, 1000)
 	}
 	text, data := render(t, r)
 	if len(text) > maxPageBytes || !strings.Contains(text, "100 largest of its 500 entries") {

@@ -90,6 +90,8 @@ function showCurves() {
     drawAlong(curve);
     redraw(false);
   };
-  menu.selectedIndex = Math.max(0, data.curves.findIndex(curve => curve.points.some(point => point.turning)));
+  // Open on the curve that runs furthest backwards, as it has the most to show.
+  const retreats = data.curves.map(({ points }) => total(points.slice(1).map((point, k) => Math.max(0, points[k].t - point.t))));
+  menu.selectedIndex = retreats.indexOf(Math.max(...retreats));
   menu.onchange();
 }

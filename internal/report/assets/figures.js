@@ -27,7 +27,7 @@ function drawSpectrum(chosen, choose) {
   const { pairs } = data;
   const kinds = [[PLUS, "sign +1", s => s === 1], [MINUS, "sign −1", s => s === -1], [UNSIGNED, "sign 0 or unknown", s => !s]];
   const plot = new Plot("spectrum", "Eigenvalues by sign",
-    linearAxis("pair, largest λ first", [0.5, pairs.length + 0.5], { whole: true, tight: true }),
+    linearAxis("pair, largest λ first", [0.5 - pairs.length / 40, 0.5 + 1.02 * pairs.length], { whole: true, tight: true }),
     fittingAxis("eigenvalue λ", pairs.map(pair => pair.lambda)), LEGEND_ROOM);
   const legend = [];
   for (const [style, text, has] of kinds) {
