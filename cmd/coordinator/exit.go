@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"runtime"
 	"strings"
 	"syscall"
@@ -50,7 +52,7 @@ func execute(root *cobra.Command) (status int) {
 	onRun(root, func() { parsed = true })
 	cmd, err := root.ExecuteC()
 	switch {
-	case err == nil, errors.Is(err, syscall.EPIPE):
+	case err == nil, isClosedStdout(err):
 		return exitDone
 	case errors.Is(err, errPartial):
 		return exitPartial
@@ -78,6 +80,15 @@ func onRun(cmd *cobra.Command, started func()) {
 	for _, sub := range cmd.Commands() {
 		onRun(sub, started)
 	}
+}
+
+// isClosedStdout reports that the reader of the output has had enough, as head
+// does. Any other broken pipe, such as a server's, is a fault.
+func isClosedStdout(err error) bool {
+	const windowsNoData = syscall.Errno(232)
+	write, ok := errors.AsType[*fs.PathError](err)
+	return ok && write.Path == os.Stdout.Name() &&
+		(errors.Is(write, syscall.EPIPE) || (runtime.GOOS == "windows" && errors.Is(write, windowsNoData)))
 }
 
 func isBadInput(err error) bool {

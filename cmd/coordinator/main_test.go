@@ -3,11 +3,14 @@ package main
 import (
 	"bytes"
 	"errors"
+	"io"
+	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -45,6 +48,15 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	if strconv.Itoa(status) != args[0] {
 		ts.Fatalf("exit status %d, want %s", status, args[0])
+	}
+}
+
+func TestBrokenPipeElsewhereIsAFailure(t *testing.T) {
+	root := &cobra.Command{RunE: func(*cobra.Command, []string) error { return &net.OpError{Op: "write", Err: syscall.EPIPE} }}
+	root.SetArgs([]string{})
+	root.SetErr(io.Discard)
+	if status := execute(root); status != exitFailed {
+		t.Errorf("exit status %d", status)
 	}
 }
 

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -116,7 +115,7 @@ func (o *output) deliver(cmd *cobra.Command, r *result.Result) error {
 		err = r.WriteTable(cmd.OutOrStdout(), strings.Join(saved, " and "))
 	}
 	switch {
-	case saveErr != nil, err == nil, errors.Is(err, syscall.EPIPE):
+	case saveErr != nil, err == nil, isClosedStdout(err):
 		return saveErr
 	case len(saved) > 0:
 		return err

@@ -16,7 +16,9 @@ import (
 
 type brokenWriter struct{ fault error }
 
-func (w brokenWriter) Write([]byte) (int, error) { return 0, w.fault }
+func (w brokenWriter) Write([]byte) (int, error) {
+	return 0, &os.PathError{Op: "write", Path: os.Stdout.Name(), Err: w.fault}
+}
 
 func TestResultOutlivesAFailedWrite(t *testing.T) {
 	found := &result.Result{Format: result.Format, Problem: result.Z, Dim: 1, Pairs: []result.Pair{{Lambda: 7, X: []float64{1}}}}

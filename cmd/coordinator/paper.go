@@ -38,7 +38,7 @@ Each figure is followed by the paper's, in brackets, where the paper gives one.`
 			return printExamples(cmd, wanted, seed)
 		},
 	}
-	cmd.Flags().Uint64Var(&seed, "seed", 1, "the seed `S` of the random starts")
+	addSeed(cmd, &seed)
 	return cmd
 }
 

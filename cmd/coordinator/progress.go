@@ -114,7 +114,8 @@ func describeProgress(s *cluster.Status) string {
 	if s.Kind == messages.KindBoxes {
 		text, unit = "proving", "box"
 	}
-	text += ", " + result.Plural(s.Done, unit)
+	// The whole work is not known beforehand: each new pair brings more.
+	text += ", " + result.Thousands(s.Done) + " of " + result.Plural(s.Done+s.Waiting, "known "+unit)
 	if s.Failed > 0 {
 		text += ", " + result.Thousands(s.Failed) + " failed"
 	}
@@ -124,7 +125,7 @@ func describeProgress(s *cluster.Status) string {
 	case cluster.StateOffline:
 		return text + ", waiting for the NATS server"
 	case cluster.StateRunning:
-		return text + ", " + result.Thousands(s.Waiting) + " to do"
+		return text
 	default:
 		return text + ", finishing"
 	}

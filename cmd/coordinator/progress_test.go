@@ -22,8 +22,8 @@ func TestProgressLinesAreOccasional(t *testing.T) {
 		time.Sleep(time.Hour)
 		p.stop()
 		want := "progress: 3s, working\n" +
-			"progress: 9s, 0 pairs, 0 curves, waiting for workers\n" +
-			"progress: 21s, 1,889 pairs, 20,000 curves, 1 failed, 50 to do\n"
+			"progress: 9s, 0 pairs, 0 of 0 known curves, waiting for workers\n" +
+			"progress: 21s, 1,889 pairs, 20,000 of 20,050 known curves, 1 failed\n"
 		if got := log.String(); !strings.HasPrefix(got, want) || strings.Count(got, "\n") > 70 {
 			t.Errorf("an hour's log is\n%s", got)
 		}

@@ -76,7 +76,9 @@ func solveFile(cmd *cobra.Command, flags *solveFlags, path string) error {
 	if err != nil {
 		return err
 	}
-	flags.fillDefaults(&job.Options, job.Definition.Dim())
+	if err := flags.fillDefaults(&job.Options, job.Definition.Dim()); err != nil {
+		return err
+	}
 
 	progress := showProgress(cmd.ErrOrStderr())
 	cmd.SetErr(progress)

@@ -24,6 +24,9 @@ const (
 	fullStarts    = 2
 )
 
+// maxFullStarts bounds the memory of a full search, which keeps every start.
+const maxFullStarts = 2_000_000
+
 const continuation = "continuation"
 
 // methods lists a problem's methods, the default first.
@@ -92,7 +95,7 @@ func (f *solveFlags) addSearchFlags(cmd *cobra.Command) {
 	}
 	o := &f.options
 	f.set.StringVar(&f.start, "start", "", "a `FILE` with the first start vector, the paper's x1")
-	f.set.Uint64Var(&o.Seed, "seed", 1, "the seed `S` of the random starts")
+	addSeed(cmd, &o.Seed)
 	addCount(cmd, &o.MaxPairs, "max-pairs", 1, "stop early, at `N` pairs")
 	addDuration(cmd, &o.TimeLimit, "time-limit", "stop early, after a `TIME` such as 90s or 12h")
 	f.set.BoolVar(&o.Trace, "trace", false, "keep the points of the primary curves")
@@ -129,6 +132,9 @@ func (f *solveFlags) check(path string) error {
 	}
 	if err := f.cluster.Validate(); err != nil {
 		return usagef("%v", err)
+	}
+	if access := f.cluster.Access; cmp.Or(access.Creds, access.CA, access.Cert, access.Key) != "" && f.cluster.Listen+f.cluster.URL == "" {
+		return usagef("--creds and the --tls flags are for --listen or --nats; with neither, no port opens")
 	}
 	inputs := []string{path, f.start, f.teleport}
 	if i := slices.Index(inputs, "-"); i >= 0 && slices.Contains(inputs[i+1:], "-") {
@@ -199,11 +205,11 @@ func (f *solveFlags) readVectors() (err error) {
 }
 
 // fillDefaults settles the options that depend on the method or the dimension.
-func (f *solveFlags) fillDefaults(o *result.Options, dim int) {
+func (f *solveFlags) fillDefaults(o *result.Options, dim int) error {
 	o.Certify = o.Certify || o.Prove
 	if !f.searches() {
 		o.Search, o.Spread, o.Starts = "", "", 1
-		return
+		return nil
 	}
 	if o.Search == "auto" {
 		if o.Search = "odd"; dim <= fullSearchDim {
@@ -213,4 +219,9 @@ func (f *solveFlags) fillDefaults(o *result.Options, dim int) {
 	if !f.set.Changed("starts") {
 		o.Starts = map[string]int{"one": 1, "odd": oddStarts, "full": fullStarts}[o.Search]
 	}
+	if o.Search == "full" && o.Starts+dim > maxFullStarts {
+		return usagef("a full search would have %s, one for each axis included, and its limit is %s: use --search odd",
+			result.Plural(o.Starts+dim, "start"), result.Thousands(maxFullStarts))
+	}
+	return nil
 }

@@ -67,6 +67,16 @@ func addNumber(cmd *cobra.Command, number *float64, name string, limit float64, 
 	}}, name, usage)
 }
 
+// addSeed adds --seed, which is 1 by default.
+func addSeed(cmd *cobra.Command, seed *uint64) {
+	*seed = 1
+	cmd.Flags().Var(&checkedValue{"1", "a whole number that is not negative", func(text string) bool {
+		var err error
+		*seed, err = strconv.ParseUint(text, 10, 64)
+		return err == nil
+	}}, "seed", "the seed `S` of the random starts")
+}
+
 // addDuration adds a flag that takes a positive time.Duration, kept as written.
 func addDuration(cmd *cobra.Command, duration *string, name, usage string) {
 	cmd.Flags().Var(&checkedValue{"", "a positive time with its unit, such as 90s, 10m or 48h", func(text string) bool {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -21,8 +22,8 @@ func Plural[N int | int64](n N, noun string) string {
 	switch {
 	case n == 1:
 		return "1 " + noun
-	case noun == "box":
-		return Thousands(n) + " boxes"
+	case strings.HasSuffix(noun, "x"):
+		return Thousands(n) + " " + noun + "es"
 	}
 	return Thousands(n) + " " + noun + "s"
 }

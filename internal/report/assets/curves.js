@@ -6,7 +6,7 @@ const largestEntry = curve => extent(curve.points.flatMap(point => point.x))[1];
 // landmarks returns the points whose vectors the diagram shows, in the order met.
 function landmarks({ points }) {
   const turns = points.filter(point => point.turning).slice(0, INSET.most - 2);
-  const between = turns.length ? turns : [1, 2].map(third => points[Math.floor(third * points.length / 3)]);
+  const between = turns.length ? turns : [1 / 3, 2 / 3].flatMap(t => points.find(point => point.t >= t) ?? []);
   return [...new Set([points[0], ...between, points.at(-1)])];
 }
 
@@ -23,7 +23,7 @@ function drawInset(plot, left, letter, point, ceiling) {
 function drawBifurcation(chosen, others, at) {
   const points = [chosen, ...others].flatMap(curve => curve.points);
   const plot = new Plot("bifurcation", "Eigenvalue against the homotopy parameter", tAxis(points),
-    fittingAxis("eigenvalue λ", points.map(point => point.lambda)), { ...LEGEND_ROOM, height: 490, below: INSET.height + 62, width: WIDE });
+    paddedAxis("eigenvalue λ", points.map(point => point.lambda)), { ...LEGEND_ROOM, height: 490, below: INSET.height + 62, width: WIDE });
   const path = curve => curve.points.map(point => [point.t, point.lambda]);
   const mark = (point, style) => plot.mark(plot.x(point.t), plot.y(point.lambda), style);
   for (const curve of others) plot.line(path(curve), GREY, { "stroke-width": 1, "stroke-dasharray": "4 3" });
@@ -85,7 +85,7 @@ function showCurves() {
   menu.onchange = () => {
     const curve = data.curves[menu.selectedIndex];
     slider.max = curve.points.length - 1;
-    slider.value = curve.points.indexOf(landmarks(curve)[1]);
+    slider.value = curve.points.indexOf(landmarks(curve).slice(0, 2).at(-1));
     document.getElementById("turns").textContent = describeTurns(curve);
     drawAlong(curve);
     redraw(false);

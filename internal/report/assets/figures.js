@@ -46,8 +46,7 @@ function drawSpectrum(chosen, choose) {
 // drawHistogram puts the pairs of sign +1 above the axis, and those of −1 below.
 function drawHistogram() {
   const { low, high, plus, minus, other } = data.histogram;
-  const margin = (high - low) / 30;
-  const xAxis = linearAxis("eigenvalue λ", [Math.max(0, low - margin), high + margin], { tight: true });
+  const xAxis = paddedAxis("eigenvalue λ", [low, high]);
   const spans = xAxis.place(high) - xAxis.place(low) > 0.01;
   const width = (spans ? high - low : high / 5 || 1) / plus.length;
   const counts = linearAxis("pairs", [...plus.map((count, k) => count + other[k]), ...minus.map(count => -count)], { whole: true });

@@ -44,11 +44,16 @@ function linearAxis(label, values, { whole = false, tight = false } = {}) {
   return { label, ticks, place: value => (value - low) / (high - low), name: value => show(value, 10) };
 }
 
+// paddedAxis leaves room around the marks at either end.
+function paddedAxis(label, values) {
+  const [low, high] = extent(values), margin = (high - low) / 20;
+  return linearAxis(label, [Math.max(0, low - margin), high + margin], { tight: true });
+}
+
 // fittingAxis is logarithmic for positive values that span several decades.
 function fittingAxis(label, values) {
   const [low, high] = extent(values);
-  const margin = (high - low) / 20;
-  if (!(low > 0 && high > 1000 * low)) return linearAxis(label, [Math.max(0, low - margin), high + margin], { tight: true });
+  if (!(low > 0 && high > 1000 * low)) return paddedAxis(label, values);
   const powers = linearAxis(label, [Math.log10(low), Math.log10(high)], { whole: true });
   return {
     label: label + " (log scale)", ticks: powers.ticks.map(power => 10 ** power),
