@@ -89,6 +89,8 @@ const (
 	weightsCure   = "give --weights last or --weights first, or --weights none if these are names of nodes"
 )
 
+var opensPythonLiteral = pattern(`^([(\[{]+[\d'"][^)\]}]*|\{\})$`)
+
 // vetName refuses a name that shows the file to be something else than it was
 // taken for.
 func (e *edgeReader) vetName(name string) *Error {
@@ -97,7 +99,11 @@ func (e *edgeReader) vetName(name string) *Error {
 			cure("remove a repeated header, or give --header no if the first row is an edge")
 	}
 	if _, whole := wholeNumber(name); !whole && e.columns.weights == "" && isFraction(name) {
-		return fault("%s looks like a weight, not a node", quote(name)).cure(weightsCure)
+		err := fault("%s looks like a weight, not a node", quote(name)).cure(weightsCure)
+		if e.separator == ' ' && strings.Contains(name, ",") {
+			err.Cure += ", or --separator comma"
+		}
+		return err
 	}
 	if slices.Contains(spreadsheetErrors, name) {
 		return fault("%s is a spreadsheet's error, not a node", quote(name))
@@ -115,7 +121,7 @@ func (e *edgeReader) vetName(name string) *Error {
 	case e.separator == ' ' && strings.ContainsAny(name, ",;") && !isNumber(name) && len(e.unquoted) == 0,
 		len(words) > 1 && countFunc(words, isNumber) == len(words):
 		return fault("%s may be one name or several", quote(name)).cure(separatorCure)
-	case name == "{}", strings.IndexByte("([{", name[0]) >= 0 && !strings.ContainsAny(name, ")]}"):
+	case strings.IndexByte("([{", name[0]) >= 0 && opensPythonLiteral().MatchString(name):
 		return fault("%s looks like part of a Python list or dict, not a name", quote(name)).
 			cure("write the edges without brackets (networkx: data=False), or " + separatorCure)
 	}
@@ -150,6 +156,9 @@ func (e *edgeReader) checkWholeList(first row) *Error {
 		}
 	}
 	if e.reading.options.Header == "" && e.columns.header == nil && edges > 1 && e.firstEdgeStandsApart() {
+		if e.src.isSpreadsheet() && edges > 2 { // Most of these have a header.
+			return edgeOrHeader(first)
+		}
 		e.reading.notice("line %d, %s, was read as an edge, though it shares no node with another; if it is a title or header, give --header yes",
 			first.line, quote(first.text))
 	}

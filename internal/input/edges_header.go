@@ -70,114 +70,11 @@ func namesWeightLast(remark []string, width int) bool {
 	return countFunc(remark[:width-1], func(name string) bool { return len(name) <= 2 || isNodeName(name) }) == width-1
 }
 
-// edgePreamble counts the rows of titles and headers above the first edge.
-func (r *reading) edgePreamble(head []row) (int, *Error) {
-	if r.options.Header == headerNo {
-		return 0, nil
-	}
-	for k, w := range head[:min(len(head), maxPreamble)] {
-		if (k == 0 || w.afterGap || namesNodes(w.fields)) && isEdgeHeader(w, head[:k], head[k+1:]) &&
-			!sharesName(head[:k], head[k:]) && !slices.ContainsFunc(head[:k], row.isNumeric) {
-			return k + 1 + wordsAboveNumbers(head[k+1:]), nil
-		}
-	}
-	if rows := wordsAboveNumbers(head); rows > 0 {
-		return rows, nil
-	}
-	title := titleRows(head)
-	switch first := head[0]; {
-	case r.options.Header == headerYes && title > 0 && isUnlikeOthers(head[title], head[title+1:]):
-		return title + 1, nil
-	case r.options.Header == headerYes:
-		return max(1, title), nil
-	case title > 0 && len(first.fields) == 1:
-		return title, nil
-	case title > 0, len(head) > 1 && countFunc(head[1:], row.isNumeric) == len(head)-1 && !first.looksLikeEntry() && !isNumber(first.fields[0]):
-		return 0, fault("%s may be an edge, or a title or header", quote(first.text)).
-			onLine(first.line).cure("give --header yes to skip it, or --header no to keep it")
-	}
-	return 0, nil
-}
-
-func (w row) isNumeric() bool {
-	return !slices.ContainsFunc(w.fields, func(field string) bool { return field != "" && !isNumber(field) })
-}
-
-// wordsAboveNumbers counts the first rows if they hold words and all the others
-// hold only numbers. A title that stands apart may hold a number too.
-func wordsAboveNumbers(head []row) int {
-	rows := slices.IndexFunc(head, row.isNumeric)
-	if rows <= 0 || rows > maxPreamble || countFunc(head, row.isNumeric) < len(head)-rows {
-		return 0
-	}
-	for k, w := range head[:rows] {
-		if w.looksLikeEntry() || w.numbers() > 0 && !head[k+1].afterGap || sharesName(head[k:k+1], head[k+1:rows]) {
-			return 0
-		}
-	}
-	return rows
-}
-
-// titleRows counts the rows above the first gap, if they are words that are
-// not met again, and the first has another width than the row below the gap.
-func titleRows(head []row) int {
-	rows := slices.IndexFunc(head, func(w row) bool { return w.afterGap })
-	if rows <= 0 || rows > 3 || len(head[0].fields) == len(head[rows].fields) || slices.ContainsFunc(head[:rows], row.isNumeric) {
-		return 0
-	}
-	for k := range rows {
-		if !isUnlikeOthers(head[k], head[k+1:]) {
-			return 0
-		}
-	}
-	return rows
-}
-
-// isUnlikeOthers says that there are other rows, and that none has a word of this one.
-func isUnlikeOthers(w row, others []row) bool {
-	return len(others) > 0 && !w.isNumeric() && !sharesName([]row{w}, others)
-}
-
-// sharesName says that a word, not a number, stands in both groups of rows.
-func sharesName(these, those []row) bool {
-	words := map[string]bool{}
-	for _, w := range these {
-		for _, field := range w.fields {
-			words[field] = field != "" && !isNumber(field)
-		}
-	}
-	return len(words) > 0 && slices.ContainsFunc(those, func(w row) bool {
-		return slices.ContainsFunc(w.fields, func(field string) bool { return words[field] })
-	})
-}
-
-// isEdgeHeader holds for a row that names columns as headers do, unless the
-// other rows have nodes with such names.
-func isEdgeHeader(w row, above, below []row) bool {
-	if len(w.fields) > maxEdgeSize || w.numbers() > 0 {
-		return false
-	}
-	nodes := slices.DeleteFunc(slices.Clone(w.fields), func(name string) bool { return isValueName(name) || isOtherName(name) })
-	stem, weightAt := sharedStem(nodes), slices.IndexFunc(w.fields, isValueName)
-	sure := namesNodes(w.fields) || weightAt >= 0 && len(nodes) > 1 && !holdsNoNumber(below, weightAt)
-	if !sure && (stem == "" || len(nodes) < 2 || len(below) == 0) {
-		return false
-	}
-	// A header that only numbers its columns could be an edge among numbered nodes.
-	isAlike := func(name string) bool {
-		otherStem, number := stemOf(name)
-		return slices.Contains(nodes, name) || stem != "" && otherStem == stem || !sure && number != "" && !isNumber(name)
-	}
-	if stem != "" && slices.ContainsFunc(above, func(other row) bool { return sharedStem(other.fields) == stem }) {
-		return false
-	}
-	return !slices.ContainsFunc(below, func(other row) bool {
-		return slices.ContainsFunc(other.fields, isAlike) && !(sure && slices.Equal(other.fields, w.fields))
-	})
-}
-
 // readEdgeHeader finds the weights, and the columns that are not nodes.
 func (r *reading) readEdgeHeader(c *edgeColumns) *Error {
+	if slices.ContainsFunc(c.header, func(name string) bool { return isOneOf([]string{"source", "src", "from"}, name) }) {
+		r.notice("edges were read as undirected; for a directed matrix or tensor, write its entries and give --format tns")
+	}
 	nodes := countFunc(c.header, isNodeName)
 	for column, name := range c.header {
 		switch {
@@ -206,7 +103,7 @@ func (r *reading) checkNoWeights(body []row, c edgeColumns) *Error {
 		return nil
 	}
 	if n := len(c.header); n > 2 && strings.EqualFold(c.header[n-1], "w") {
-		return fault("the column %s may hold nodes or weights", quote(c.header[n-1])).cure(weightsCure)
+		r.notice("the column %s was read as nodes; if it holds weights, give --weights last", quote(c.header[n-1]))
 	}
 	for _, end := range []string{weightsLast, weightsFirst} {
 		c.weights = end

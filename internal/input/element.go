@@ -2,6 +2,7 @@ package input
 
 import (
 	"encoding/binary"
+	"errors"
 	"io"
 	"math"
 )
@@ -94,10 +95,10 @@ func (t elementType) read(from io.Reader, count int) ([]float64, *Error) {
 
 // expectEnd reads on to the end, which is where a packed stream checks its sum.
 func expectEnd(from io.Reader, slack int64) *Error {
-	switch _, err := io.CopyN(io.Discard, from, slack+1); err {
-	case io.EOF:
+	switch _, err := io.CopyN(io.Discard, from, slack+1); {
+	case errors.Is(err, io.EOF):
 		return nil
-	case nil:
+	case err == nil:
 		return fault("there are more bytes than the array's sizes account for").cure("save one array, and save it again")
 	default:
 		return readFault(err)

@@ -51,7 +51,8 @@ func (r *reading) readEntries(t *table) *Error {
 func (r *reading) readPresumedEntries(t *table) *Error {
 	ambiguous := fault("a table of whole numbers could be a hypergraph's edges or a tensor's entries").
 		cure("give --format edges or --format tns (or --format matrix, for a dense matrix)")
-	bare := !slices.ContainsFunc(t.head, func(w row) bool { return w.looksLikeEntry() && !allWhole(w.fields) })
+	bare := slices.ContainsFunc(t.head, row.looksLikeEntry) &&
+		!slices.ContainsFunc(t.head, func(w row) bool { return w.looksLikeEntry() && !allWhole(w.fields) })
 	headed := slices.ContainsFunc(t.head, func(w row) bool { return namesIndices(w.fields) })
 	columns, err := r.findEntryColumns(t)
 	e := newEntryReader(t, columns)
@@ -63,7 +64,7 @@ func (r *reading) readPresumedEntries(t *table) *Error {
 	switch {
 	case err != nil && (shown || headed || !bare || t.lines.err != nil || err.isLimit):
 		if err.Cure == "" && !headed {
-			err.cure("it was read as a tensor's entries; for a dense matrix give --format matrix, and for a hypergraph --format edges")
+			err.Cure = "it was read as a tensor's entries; for a dense matrix give --format matrix, and for a hypergraph --format edges"
 		}
 		return err
 	case !shown:
@@ -139,7 +140,7 @@ func (e *entryReader) readRow(text []byte, index []int32) *Error {
 	if len(fields) > e.columns.width || len(fields) <= max(e.columns.value, slices.Max(e.columns.indices)) {
 		err := fault("%s, where an entry has %d", counted(len(fields), "field"), e.columns.width)
 		if e.separator == ',' && len(fields) == e.columns.width+1 {
-			err.cure("a decimal comma needs quotes, or semicolons between the fields")
+			err.Cure = "a decimal comma needs quotes, or semicolons between the fields"
 		}
 		return err
 	}

@@ -35,6 +35,9 @@ func (r *reading) readJSON(text io.Reader) *Error {
 	}
 	n := &incidenceReader{jsonReader: j, hypergraphBuilder: r.newHypergraph(0, 0), edgeNumbers: map[string]int32{}}
 	r.data.Format = ""
+	if j.decoder.PeekKind() == '[' {
+		return notAHypergraph()
+	}
 	if err := j.eachField(n.readTopField); err != nil {
 		return err
 	}
@@ -43,7 +46,7 @@ func (r *reading) readJSON(text io.Reader) *Error {
 	}
 	switch {
 	case r.data.Format == "":
-		return fault(`this JSON is not a hypergraph: it has neither HIF's "incidences" nor XGI's "edge-dict"`)
+		return notAHypergraph()
 	case n.hasDirections && !n.undirected:
 		return directed()
 	case n.hasDirections:
@@ -57,6 +60,10 @@ func (r *reading) readJSON(text io.Reader) *Error {
 	}
 	n.groupByEdge()
 	return n.finish()
+}
+
+func notAHypergraph() *Error {
+	return fault(`this JSON is not a hypergraph: it has neither HIF's "incidences" nor XGI's "edge-dict"`)
 }
 
 func directed() *Error {

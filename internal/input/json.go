@@ -44,7 +44,7 @@ func (j *jsonText) Write(chunk []byte) (int, error) {
 
 func (j *jsonText) replaceEnd(word, replacement string) {
 	if before, found := bytes.CutSuffix(j.text, []byte(word)); found {
-		j.text = append(before, replacement...)
+		j.text = append(j.text[:len(before)], replacement...)
 	}
 }
 
@@ -75,7 +75,7 @@ func (r *reading) openJSON(from io.Reader) (*jsonReader, *Error) {
 // here places a fault at the value last read.
 func (j *jsonReader) here(err *Error) *Error {
 	if pointer := j.decoder.StackPointer(); pointer != "" {
-		err.at("at %s", quote(string(pointer)))
+		err = err.at("at %s", quote(string(pointer)))
 	}
 	return err.onLine(lineAt(j.text, int(j.decoder.InputOffset())))
 }
@@ -174,7 +174,7 @@ func (j *jsonReader) weight() (float64, *Error) {
 }
 
 func (j *jsonReader) expectEnd() *Error {
-	if _, err := j.decoder.ReadToken(); err != io.EOF {
+	if _, err := j.decoder.ReadToken(); !errors.Is(err, io.EOF) {
 		return j.here(fault("more text follows the JSON document"))
 	}
 	return nil

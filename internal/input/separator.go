@@ -8,15 +8,15 @@ import (
 // marks are the separators other than space, the least likely inside a name first.
 var marks = []byte{'\t', ';', ','}
 
-// inferSeparator judges by the head of a table.
-func inferSeparator(head []row, extension string) (byte, *Error) {
+// inferSeparator judges by the head of a table. ExpectMark says that the
+// extension promises something else than spaces.
+func inferSeparator(head []row, expectMark bool) (byte, *Error) {
 	// Only the sizes show the separator of a dense tensor, whose values may have commas.
 	if k := toolboxStart(head); k >= 0 && k+2 < len(head) {
 		if separator, ok := separatorOfNumbers(head[k+2 : k+3]); ok {
 			return separator, nil
 		}
 	}
-	expectMark := extension == ".csv" || extension == ".tsv"
 	separator, ok := separatorOfNumbers(head)
 	// Below a header with commas, "1 2 3,5" does not end in a decimal.
 	if !ok || separator == ' ' && expectMark && !startsWithDigit(head[0].text) && string(separatorsIn(head[0].text)) == "," {
@@ -47,7 +47,7 @@ func separatorOfNumbers(head []row) (separator byte, ok bool) {
 func startsWithDigit(text []byte) bool { return len(text) > 0 && isDigit(text[0]) }
 
 // separatorOfNames takes the first mark that nearly all rows have. Rows with
-// spaces and no mark speak against it, unless the extension promises a mark.
+// spaces and no mark speak against it, unless a mark is expected.
 func separatorOfNames(head []row, expectMark bool) (byte, *Error) {
 	head = belowTitle(head)
 	outside := make([][]byte, len(head))

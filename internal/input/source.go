@@ -3,6 +3,7 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -63,7 +64,7 @@ func (s *source) start(content io.Reader) *Error {
 			return err
 		}
 	}
-	if _, err := s.Peek(1); err == io.EOF {
+	if _, err := s.Peek(1); errors.Is(err, io.EOF) {
 		return fault("the file is empty")
 	} else if err != nil {
 		return readFault(err)
@@ -79,6 +80,8 @@ func (s *source) close() {
 		_ = s.file.Close() // It was only read.
 	}
 }
+
+func (s *source) isSpreadsheet() bool { return s.extension == ".csv" || s.extension == ".tsv" }
 
 func (s *source) startsWith(magic string) bool {
 	start, _ := s.Peek(len(magic)) // A failure shows again at the next read.
@@ -145,7 +148,7 @@ func measureExpansion(packed *io.SectionReader) (ratio float64, failure *Error) 
 		total += n
 		offset, _ := section.Seek(0, io.SeekCurrent) // This seek cannot fail.
 		ratio = float64(total) / float64(offset-int64(buffered.Buffered()))
-		if ratio <= bloatedRatio || err == io.EOF {
+		if ratio <= bloatedRatio || errors.Is(err, io.EOF) {
 			return min(ratio, bloatedRatio), nil
 		}
 		if total > maxBloatedBytes {

@@ -26,6 +26,10 @@ type row struct {
 
 func (w row) numbers() int { return countFunc(w.fields, isNumber) }
 
+func (w row) isNumeric() bool {
+	return !slices.ContainsFunc(w.fields, func(field string) bool { return field != "" && !isNumber(field) })
+}
+
 // looksLikeEntry tells a row of numbers from a title. A row with one bad cell
 // counts as numbers, so that it is refused and not skipped.
 func (w row) looksLikeEntry() bool {
@@ -64,7 +68,7 @@ func (r *reading) openTable(src *source, text io.Reader) (*table, *Error) {
 		t.separator = separatorsByName[r.options.Separator]
 	}
 	if t.separatorKnown = t.separator != 0; !t.separatorKnown {
-		if t.separator, err = inferSeparator(t.head, src.extension); err != nil {
+		if t.separator, err = inferSeparator(t.head, src.isSpreadsheet()); err != nil {
 			return nil, err
 		}
 	}

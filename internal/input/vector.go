@@ -15,7 +15,7 @@ func ReadVector(path string) ([]float64, error) {
 	}
 	if err != nil {
 		if err.Cure == decimalCure { // That flag describes the tensor's file.
-			err.cure("write the numbers with decimal points and no thousands separators")
+			err.Cure = "write the numbers with decimal points and no thousands separators"
 		}
 		return nil, err.inFile(path)
 	}
