@@ -182,3 +182,17 @@ func TestEveryMethodHeedsItsContext(t *testing.T) {
 		}
 	}
 }
+
+func TestASlowKrylovSolveGivesWayToFactors(t *testing.T) {
+	const edges = 3000
+	compiled := compile(t, loosePath(2, edges))
+	n := newNoda(t.Context(), compiled, Settings{})
+	n.system.sparse = nil
+	n.measure(n.system.evaluate)
+	if !n.solve() || n.system.sparse == nil || slices.Min(n.growth) != 1 {
+		t.Fatalf("factors found: %t", n.system.sparse != nil)
+	}
+	if n.measure(n.system.evaluate); !n.solve() || !(n.growth[edges/2] > 100*n.growth[0]) {
+		t.Errorf("growth %v at the end and %v in the middle", n.growth[0], n.growth[edges/2])
+	}
+}

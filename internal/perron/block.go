@@ -94,12 +94,13 @@ func (s *solver) follow(ctx context.Context, t *tensor.Tensor, start []float64) 
 		return iterate.Outcome{Status: iterate.Converged, X: end.X, Lambda: end.Lambda, Lower: end.Lower, Upper: end.Upper}, curve
 	case tracer.Cancelled:
 		return iterate.Outcome{Status: iterate.Cancelled}, nil
+	default:
+		if s.effort.Failures == nil {
+			s.effort.Failures = map[tracer.Status]int64{}
+		}
+		s.effort.Failures[end.Status]++
+		return iterate.Outcome{Status: iterate.Stalled}, curve
 	}
-	if s.effort.Failures == nil {
-		s.effort.Failures = map[tracer.Status]int64{}
-	}
-	s.effort.Failures[end.Status]++
-	return iterate.Outcome{Status: iterate.Stalled}, curve
 }
 
 // dropFaint replaces b's vector by that of the subtensor on the resolved nodes,

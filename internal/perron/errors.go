@@ -3,6 +3,7 @@ package perron
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 // ErrRange means that λ is too large or too small for floating point.
@@ -16,5 +17,8 @@ type ConvergenceError struct {
 }
 
 func (e *ConvergenceError) Error() string {
+	if math.IsNaN(e.Misfit) || math.IsInf(e.Misfit, 0) {
+		return fmt.Sprintf("method %s did not converge: it left the range of floating-point numbers", e.Method)
+	}
 	return fmt.Sprintf("method %s did not converge: its relative error stayed at %.1e, above %.0e", e.Method, e.Misfit, Tolerance)
 }

@@ -20,7 +20,7 @@ func (r *run) solveH(ctx context.Context) error {
 	r.reportEffort(found.Effort)
 	var stuck *perron.ConvergenceError
 	switch {
-	case err != nil && ctx.Err() != nil:
+	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
 		r.out.Stopped = r.stopReason(ctx)
 		return nil
 	case errors.As(err, &stuck):
@@ -37,10 +37,10 @@ func (r *run) solveH(ctx context.Context) error {
 	if r.job.Definition.Hypergraph != nil && len(found.Blocks) > 1 {
 		r.reportComponents(found)
 	}
+	r.noteH(found)
 	if options.Trace {
 		r.reportHCurve(found)
 	}
-	r.noteH(found)
 	return nil
 }
 
@@ -87,7 +87,7 @@ func (r *run) reportComponents(found *perron.Solution) {
 
 func (r *run) reportHCurve(found *perron.Solution) {
 	if found.Curve == nil {
-		r.notice("--trace kept no curve, as none was followed")
+		r.notice("--trace kept no curve: the largest eigenvalue is a single diagonal entry, so none was needed")
 		return
 	}
 	curve := reportCurve(1, found.Curve.Status, found.Curve.Path)

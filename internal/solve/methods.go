@@ -16,9 +16,6 @@ import (
 // iterate finds one Z-eigenpair or PageRank vector by a comparison method, in
 // this process.
 func (r *run) iterate(ctx context.Context) error {
-	if r.job.Options.Trace {
-		r.notice("--trace kept no curve, as none was followed")
-	}
 	outcome := r.runMethod(ctx)
 	r.out.Stats = result.Stats{Starts: 1, Evaluations: int64(outcome.Evaluations)}
 	switch outcome.Status {
