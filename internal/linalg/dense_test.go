@@ -51,10 +51,9 @@ func TestLUSolvesAndSigns(t *testing.T) {
 				t.Fatalf("n = %d: sign %d, want %d", n, got, want)
 			}
 			x := randomVector(rng, n)
-			b, bt := product(a, x), product(a.T(), x)
+			b := product(a, x)
 			lu.Solve(b)
-			lu.SolveTransposed(bt)
-			if e := max(Distance(b, x), Distance(bt, x)); !(e < 1e-8) {
+			if e := Distance(b, x); !(e < 1e-8) {
 				t.Errorf("n = %d: error %g", n, e)
 			}
 		}
@@ -84,31 +83,6 @@ func TestLUDoesNotAllocate(t *testing.T) {
 		if allocs := testing.AllocsPerRun(5, func() { copy(a, original); lu.Factor(a, n); lu.Solve(b) }); allocs > 0 {
 			t.Errorf("n = %d: %g allocations", n, allocs)
 		}
-	}
-}
-
-func TestSVDFindsTheNullVectorAndTheShortestSolution(t *testing.T) {
-	rng := rand.New(rand.NewPCG(5, 6))
-	var svd SVD
-	for _, shape := range [][2]int{{2, 2}, {9, 9}, {7, 6}, {40, 40}} {
-		rows, cols := shape[0], shape[1]
-		var a mat.Dense
-		a.Mul(mat.NewDense(rows, cols-1, randomVector(rng, rows*(cols-1))), mat.NewDense(cols-1, cols, randomVector(rng, (cols-1)*cols)))
-		if !svd.Factor(slices.Clone(a.RawMatrix().Data), rows, cols) {
-			t.Fatal("no decomposition")
-		}
-		value, null := svd.SmallestSingular()
-		if value > 1e-12 || Norm(product(&a, null)) > 1e-12 || math.Abs(Norm(null)-1) > 1e-12 {
-			t.Errorf("%v: least value %g with vector %v", shape, value, null)
-		}
-		b, x := product(&a, randomVector(rng, cols)), make([]float64, cols)
-		svd.LeastSquares(b, x, 1e-10)
-		if Distance(product(&a, x), b) > 1e-9 || math.Abs(Dot(x, null)) > 1e-9 {
-			t.Errorf("%v: %v is not the shortest solution", shape, x)
-		}
-	}
-	if svd.Factor([]float64{math.NaN()}, 1, 1) {
-		t.Error("decomposed NaN")
 	}
 }
 

@@ -2,6 +2,7 @@ package linalg
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -21,7 +22,7 @@ type LU struct {
 // It returns the sign of the determinant, or 0 if a pivot is zero or not
 // finite, and then Solve must not be called.
 func (lu *LU) Factor(a []float64, n int) (sign int) {
-	lu.a, lu.pivot = a[:n*n], resize(lu.pivot, n)
+	lu.a, lu.pivot = a[:n*n], slices.Grow(lu.pivot[:0], n)[:n]
 	if n <= largestPlainLU {
 		lu.factorPlain()
 	} else {
@@ -87,23 +88,6 @@ func (lu *LU) Solve(b []float64) {
 	}
 	for i := n - 1; i >= 0; i-- {
 		b[i] = (b[i] - shortDot(a[i*n+i+1:i*n+n], b[i+1:])) / a[i*n+i]
-	}
-}
-
-// SolveTransposed overwrites b with A⁻ᵀb.
-func (lu *LU) SolveTransposed(b []float64) {
-	a, n := lu.a, len(lu.pivot)
-	b = b[:n]
-	for i := range n {
-		b[i] /= a[i*n+i]
-		Axpy(-b[i], a[i*n+i+1:i*n+n], b[i+1:])
-	}
-	for i := n - 1; i > 0; i-- {
-		Axpy(-b[i], a[i*n:i*n+i], b)
-	}
-	for k := n - 1; k >= 0; k-- {
-		p := lu.pivot[k]
-		b[k], b[p] = b[p], b[k]
 	}
 }
 

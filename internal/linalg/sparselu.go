@@ -16,15 +16,6 @@ const (
 // minimum-degree order. That is stable for M-matrices, and is guarded for others.
 // gonum has no sparse matrices, and the usual solvers need cgo.
 type SparseLU struct {
-	*sparsePattern
-	// values holds L by columns, U by rows, then the pivots. The next three alias it.
-	values              []float64
-	lower, upper, pivot []float64
-	row, column         []float64
-}
-
-// A sparsePattern is the read-only part of a SparseLU.
-type sparsePattern struct {
 	*Ordering
 	rowStart []int32
 	// slot places each entry of A in values.
@@ -32,6 +23,11 @@ type sparsePattern struct {
 	// earlier[earlierStart[k]:earlierStart[k+1]] lists the steps that update step k.
 	earlierStart []int32
 	earlier      []update
+
+	// values holds L by columns, U by rows, then the pivots. The next three alias it.
+	values              []float64
+	lower, upper, pivot []float64
+	row, column         []float64
 }
 
 // An update is a step, and the place in Later at which it meets the step that it updates.
@@ -44,59 +40,53 @@ func Analyse(rowStart, cols []int32, limits Limits) (*SparseLU, bool) {
 	if !ok {
 		return nil, false
 	}
-	p := &sparsePattern{Ordering: ordering, rowStart: rowStart}
-	p.placeEntries(cols)
-	p.listUpdates()
-	return p.newLU(), true
-}
-
-// Clone returns a solver for the same pattern with factors of its own.
-func (s *SparseLU) Clone() *SparseLU { return s.newLU() }
-
-func (p *sparsePattern) newLU() *SparseLU {
-	n, fill := len(p.Order), len(p.Later)
+	n, fill := len(ordering.Order), len(ordering.Later)
 	values := make([]float64, 2*fill+n)
-	return &SparseLU{
-		sparsePattern: p, values: values, lower: values[:fill], upper: values[fill : 2*fill], pivot: values[2*fill:],
+	s := &SparseLU{
+		Ordering: ordering, rowStart: rowStart,
+		values: values, lower: values[:fill], upper: values[fill : 2*fill], pivot: values[2*fill:],
 		row: make([]float64, n), column: make([]float64, n),
 	}
+	s.placeEntries(cols)
+	s.listUpdates()
+	return s, true
 }
 
-func (p *sparsePattern) placeEntries(cols []int32) {
-	n, fill := len(p.Order), len(p.Later)
+func (s *SparseLU) placeEntries(cols []int32) {
+	n, fill := len(s.Order), len(s.Later)
 	place := func(k, later int32) int {
-		offset, _ := slices.BinarySearch(p.Later[p.Start[k]:p.Start[k+1]], later)
-		return int(p.Start[k]) + offset
+		offset, _ := slices.BinarySearch(s.Later[s.Start[k]:s.Start[k+1]], later)
+		return int(s.Start[k]) + offset
 	}
-	p.slot = make([]int, p.rowStart[n])
-	for i, r := range p.Step {
-		for e := p.rowStart[i]; e < p.rowStart[i+1]; e++ {
-			switch c := p.Step[cols[e]]; {
+	s.slot = make([]int, s.rowStart[n])
+	for i, r := range s.Step {
+		for e := s.rowStart[i]; e < s.rowStart[i+1]; e++ {
+			switch c := s.Step[cols[e]]; {
 			case c < r:
-				p.slot[e] = place(c, r)
+				s.slot[e] = place(c, r)
 			case c > r:
-				p.slot[e] = fill + place(r, c)
+				s.slot[e] = fill + place(r, c)
 			default:
-				p.slot[e] = 2*fill + int(r)
+				s.slot[e] = 2*fill + int(r)
 			}
 		}
 	}
 }
 
-func (p *sparsePattern) listUpdates() {
-	n := len(p.Order)
-	p.earlierStart, p.earlier = make([]int32, n+1), make([]update, len(p.Later))
-	for _, k := range p.Later {
-		p.earlierStart[k+1]++
+func (s *SparseLU) listUpdates() {
+	n := len(s.Order)
+	s.earlierStart, s.earlier = make([]int32, n+1), make([]update, len(s.Later))
+	for _, k := range s.Later {
+		s.earlierStart[k+1]++
 	}
 	for k := range n {
-		p.earlierStart[k+1] += p.earlierStart[k]
+		s.earlierStart[k+1] += s.earlierStart[k]
 	}
-	next := slices.Clone(p.earlierStart)
+	next := slices.Clone(s.earlierStart)
 	for step := range int32(n) {
-		for place := p.Start[step]; place < p.Start[step+1]; place++ {
-			k := p.Later[place]
-			p.earlier[next[k]] = update{step, place}
+		for place := s.Start[step]; place < s.Start[step+1]; place++ {
+			k := s.Later[place]
+			s.earlier[next[k]] = update{step, place}
 			next[k]++
 		}
 	}
@@ -164,34 +154,22 @@ func (s *SparseLU) reduce(k int) (terms float64) {
 }
 
 // Solve overwrites b with A⁻¹b.
-func (s *SparseLU) Solve(b []float64) { s.substitute(b, s.lower, s.upper, false) }
-
-// SolveTransposed overwrites b with A⁻ᵀb.
-func (s *SparseLU) SolveTransposed(b []float64) { s.substitute(b, s.upper, s.lower, true) }
-
-// substitute runs forward through the first factor and back through the second.
-// The pivots belong to the first if pivotsFirst.
-func (s *SparseLU) substitute(b, first, second []float64, pivotsFirst bool) {
+func (s *SparseLU) Solve(b []float64) {
 	y := s.row
 	for k, i := range s.Order {
 		y[k] = b[i]
 	}
 	for k := range y {
-		if pivotsFirst {
-			y[k] /= s.pivot[k]
-		}
 		for p := s.Start[k]; p < s.Start[k+1]; p++ {
-			y[s.Later[p]] -= first[p] * y[k]
+			y[s.Later[p]] -= s.lower[p] * y[k]
 		}
 	}
 	for k := len(y) - 1; k >= 0; k-- {
 		v := y[k]
 		for p := s.Start[k]; p < s.Start[k+1]; p++ {
-			v -= second[p] * y[s.Later[p]]
+			v -= s.upper[p] * y[s.Later[p]]
 		}
-		if !pivotsFirst {
-			v /= s.pivot[k]
-		}
+		v /= s.pivot[k]
 		y[k], b[s.Order[k]] = v, v
 	}
 }

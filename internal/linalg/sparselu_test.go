@@ -48,11 +48,10 @@ func TestSparseLUAgreesWithDense(t *testing.T) {
 	for range 200 {
 		n := 1 + rng.IntN(40)
 		rowStart, cols := randomPattern(rng, n, rng.IntN(5))
-		analysed, ok := Analyse(rowStart, cols, noLimits)
+		lu, ok := Analyse(rowStart, cols, noLimits)
 		if !ok {
 			t.Fatal("gave up without limits")
 		}
-		lu := analysed.Clone()
 		for range 2 {
 			values, a := randomVector(rng, len(cols)), mat.NewDense(n, n, nil)
 			for i := range n {
@@ -64,10 +63,9 @@ func TestSparseLUAgreesWithDense(t *testing.T) {
 				t.Fatalf("n = %d: sign %d, want %d", n, got, want)
 			}
 			b := randomVector(rng, n)
-			x, xt := slices.Clone(b), slices.Clone(b)
+			x := slices.Clone(b)
 			lu.Solve(x)
-			lu.SolveTransposed(xt)
-			if r := max(Distance(product(a, x), b)/Norm(x), Distance(product(a.T(), xt), b)/Norm(xt)); !(r < 1e-8) {
+			if r := Distance(product(a, x), b) / Norm(x); !(r < 1e-8) {
 				t.Fatalf("n = %d: residual %g", n, r)
 			}
 		}

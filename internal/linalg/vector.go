@@ -1,5 +1,5 @@
 // Package linalg holds the linear algebra of the inner loops: vector helpers,
-// dense and sparse LU, the SVD and GMRES. Matrices are row-major. Each solver
+// dense and sparse LU, and GMRES. Matrices are row-major. Each solver
 // keeps its workspace, so it belongs to one goroutine and allocates only when
 // it meets a larger problem.
 package linalg
@@ -77,14 +77,6 @@ func divide(x []float64, d float64) float64 {
 		}
 	}
 	return d
-}
-
-// resize returns a slice of length n with arbitrary contents, reusing s if it can.
-func resize[T int | int32 | float64](s []T, n int) []T {
-	if cap(s) < n {
-		return make([]T, n)
-	}
-	return s[:n]
 }
 
 // Power returns v^k for k ≥ 0, several times faster than math.Pow.
