@@ -156,7 +156,11 @@ func hopelessTask(t *testing.T) {
 	c := coordinator(t, s.remote(faultJob(t))...)
 	staged(t, refuser, s.url())
 	r := c.result(0, "task set aside", "a task that cannot be done")
-	if r.Stats.Failed == 0 || r.Complete != "unknown" {
+	if r.Stats.Failed == 0 { // each of its curves was followed from the other end
+		sameSet(t, r, undisturbed(t, faultJob(t)))
+		return
+	}
+	if r.Complete != "unknown" {
 		t.Errorf("%d curves failed, and the result is %s", r.Stats.Failed, r.Complete)
 	}
 	subset(t, r, undisturbed(t, faultJob(t)))

@@ -90,7 +90,7 @@ func (l *ledger) strike(e *entry, p *peer, reason string) {
 		l.issue(e)
 	case l.hopeless(&e.history):
 		l.log.Warn("task set aside, and its work counted as failed",
-			"task", e.ID, "units", e.Units, "attempts", e.claim.Attempt, "reason", reason)
+			"task", e.ID, "units", e.Units, "failures", e.strikes, "reason", reason)
 		l.counts.Abandoned++
 		l.plan.Abandon(e.ID)
 		l.close(e)

@@ -137,12 +137,15 @@ type Job struct {
 	OnStatus func(Status)
 }
 
-// A Journal makes a plan's records durable. The coordinator calls it from one
-// goroutine at a time, and never after Run has returned.
+// A Journal makes a plan's records durable. The coordinator's loop calls Append
+// and SaveStatus, which should leave the waiting on the disk to another
+// goroutine. An error from any method ends the run.
 type Journal interface {
 	// Append does not keep record.
 	Append(kind messages.Kind, record []byte) error
+	// Sync is called as a run ends, and waits until every record is durable.
 	Sync() error
-	// SaveStatus replaces the stored Status, which is in JSON.
+	// SaveStatus replaces the stored Status, which is in JSON, once the records
+	// before it are durable.
 	SaveStatus(status []byte) error
 }

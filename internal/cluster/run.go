@@ -3,14 +3,16 @@ package cluster
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"time"
 )
 
 const (
-	// pagesPerStatus is how many of the journal's pages share one status.
-	pagesPerStatus = 5
+	// ticksPerSave is the time between the statuses that are journalled.
+	ticksPerSave = 5
 	// ticksPerReminder is the time between notices that no worker is present.
 	ticksPerReminder = 300
 	// rateMemory is the time over which the rate forgets.
@@ -23,10 +25,8 @@ var errStalled = errors.New("internal error: the plan is not done, and has no wo
 type run struct {
 	*Coordinator
 	plan Plan
-	// scribe is nil without a journal.
-	scribe *scribe
-	// pages counts those journalled, and idleTicks the ticks in a row with no worker.
-	pages, idleTicks int
+	// idleTicks counts the latest ticks in a row with no worker.
+	ticks, idleTicks int
 	first, last      sample
 	// recentUnits and recentSeconds are sums that fade.
 	recentUnits, recentSeconds float64
@@ -43,9 +43,6 @@ type sample struct {
 func (c *Coordinator) Run(ctx context.Context, plan Plan) error {
 	start := sample{time.Now(), plan.Progress().Done}
 	r := &run{Coordinator: c, plan: plan, first: start, last: start}
-	if c.job.Journal != nil {
-		r.scribe = startScribe(c.job.Journal)
-	}
 	c.ledger.begin(plan)
 	err := r.work(ctx)
 	if floor := c.ledger.end(); c.hub != nil {
@@ -108,13 +105,7 @@ func (r *run) openHubOnce(ctx context.Context) (err error) {
 
 // step waits for one event, which is never longer than a tick.
 func (r *run) step() error {
-	var journalFailed chan struct{}
-	if r.scribe != nil {
-		journalFailed = r.scribe.done
-	}
 	select {
-	case <-journalFailed:
-		return r.scribe.err
 	case <-r.hub.link.closed:
 		return r.hub.dialer.ended(r.hub.link)
 	case e := <-r.hub.events:
@@ -125,7 +116,7 @@ func (r *run) step() error {
 				bodyBuffers.Put(e.buffer)
 			}
 		case e.tick:
-			r.tick()
+			return r.tick()
 		default:
 			r.ledger.drained(e.drained)
 		}
@@ -133,7 +124,7 @@ func (r *run) step() error {
 	}
 }
 
-func (r *run) tick() {
+func (r *run) tick() error {
 	state := StateOffline
 	if r.hub.link.online.Load() {
 		r.ledger.tick()
@@ -142,13 +133,32 @@ func (r *run) tick() {
 	status := r.snapshot(state)
 	status.Rate = r.recentRate(sample{status.Updated, status.Done})
 	r.publish(status)
-	if r.scribe != nil && r.scribe.ready() {
-		if r.pages%pagesPerStatus != 0 {
-			status = nil
-		}
-		r.scribe.take(r.plan, status)
-		r.pages++
+	if r.ticks++; r.ticks%ticksPerSave != 1 {
+		status = nil
 	}
+	return r.record(status)
+}
+
+// record journals what the plan has learnt, and then status if it is not nil.
+func (r *run) record(status *Status) error {
+	journal := r.job.Journal
+	if journal == nil {
+		return nil
+	}
+	kind := r.plan.Progress().Kind
+	if record := r.plan.TakeRecord(); len(record) > 0 {
+		if err := journal.Append(kind, record); err != nil {
+			return err
+		}
+	}
+	if status == nil {
+		return nil
+	}
+	encoded, err := json.Marshal(status)
+	if err != nil {
+		return fmt.Errorf("encoding the status: %w", err)
+	}
+	return journal.SaveStatus(encoded)
 }
 
 func (r *run) noteWorkers() State {
@@ -209,9 +219,8 @@ func (r *run) finish() error {
 	}
 	status.Rate = r.rate
 	r.publish(status)
-	if r.scribe == nil {
-		return nil
+	if err := r.record(status); err != nil || r.job.Journal == nil {
+		return err
 	}
-	r.scribe.take(r.plan, status)
-	return r.scribe.finish()
+	return r.job.Journal.Sync()
 }

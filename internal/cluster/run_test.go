@@ -135,40 +135,34 @@ func TestStalledPlanIsAnError(t *testing.T) {
 
 type toyJournal struct {
 	written, synced uint64
+	syncs           int
 	status          Status
-	onSync          func() error
+	// The errors are what Append and Sync return.
+	appendErr, syncErr error
 }
 
 func (j *toyJournal) Append(_ messages.Kind, record []byte) error {
 	for ; len(record) > 0; record = record[8:] {
 		j.written += binary.LittleEndian.Uint64(record)
 	}
-	return nil
+	return j.appendErr
 }
 
 func (j *toyJournal) Sync() error {
 	j.synced = j.written
-	return j.onSync()
+	j.syncs++
+	return j.syncErr
 }
 
 func (j *toyJournal) SaveStatus(status []byte) error { return json.Unmarshal(status, &j.status) }
 
-func TestSlowJournalStallsNothingAndLosesNothing(t *testing.T) {
+func TestJournalGetsEverythingAndIsWaitedForOnce(t *testing.T) {
 	t.Parallel()
-	finished := make(chan struct{})
-	journal := &toyJournal{onSync: func() error {
-		<-finished
-		return nil
-	}}
-	job := toyJob(taking(2 * time.Millisecond))
-	job.Journal, job.OnStatus = journal, func(s Status) {
-		if s.State == StateDone {
-			close(finished)
-		}
-	}
+	journal, job := new(toyJournal), toyJob(taking(2*time.Millisecond))
+	job.Journal = journal
 	plan := &toyPlan{total: 100, maxUnits: 1}
 	mustRun(t, open(t, Config{Workers: 1, beat: quick}, job), plan)
-	if journal.synced != plan.sum || journal.status.State != StateDone || journal.status.Done != 100 {
+	if journal.synced != plan.sum || journal.syncs != 1 || journal.status.State != StateDone || journal.status.Done != 100 {
 		t.Errorf("journal %+v, want a sum of %d", journal, plan.sum)
 	}
 }
@@ -176,9 +170,9 @@ func TestSlowJournalStallsNothingAndLosesNothing(t *testing.T) {
 func TestJournalErrorStopsTheRun(t *testing.T) {
 	t.Parallel()
 	full := errors.New("disk full")
-	for _, total := range []uint64{1, 1 << 40} {
+	for total, journal := range map[uint64]*toyJournal{1: {syncErr: full}, 1 << 40: {appendErr: full}} {
 		job := toyJob(taking(time.Millisecond))
-		job.Journal = &toyJournal{onSync: func() error { return full }}
+		job.Journal = journal
 		c := open(t, Config{Workers: 1, beat: quick}, job)
 		if err := c.Run(t.Context(), &toyPlan{total: total, maxUnits: 1}); !errors.Is(err, full) {
 			t.Errorf("%d units: Run: %v", total, err)
