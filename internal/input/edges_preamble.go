@@ -130,6 +130,10 @@ func isLetter(name string) bool { return len(name) == 1 && !isDigit(name[0]) }
 
 // runsThroughAlphabet holds for names such as a, b, c or U, V.
 func runsThroughAlphabet(names []string) bool {
-	return countFunc(names, isLetter) == len(names) &&
-		strings.Contains("abcdefghijklmnopqrstuvwxyz", strings.ToLower(strings.Join(names, "")))
+	for k, name := range names {
+		if !isLetter(name) || name[0] != names[0][0]+byte(k) {
+			return false
+		}
+	}
+	return true
 }
