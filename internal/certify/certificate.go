@@ -3,6 +3,7 @@
 package certify
 
 import (
+	"errors"
 	"math"
 
 	"eigentrace/internal/interval"
@@ -11,19 +12,12 @@ import (
 // MaxRadius is the largest relative radius of a certified box.
 const MaxRadius = 1e-6
 
-// A Failure says why a pair is not certified. It does not say that the pair is
-// false.
-type Failure string
-
-// Error returns the reason in words.
-func (f Failure) Error() string { return string(f) }
-
-// The reasons for which a pair is not certified.
-const (
-	Singular   Failure = "the Krawczyk test failed: the pair is singular, or too nearly so for double precision"
-	Inaccurate Failure = "the Krawczyk test failed: some entries are too small or too inaccurate to enclose"
-	Overlaps   Failure = "its box overlaps that of another pair, so the two may be one"
-	Stopped    Failure = "not tried: the run was stopped first"
+// The reasons for which a pair is not certified. None says that it is false.
+var (
+	ErrSingular   = errors.New("the Krawczyk test failed: the pair is singular, or too nearly so for double precision")
+	ErrInaccurate = errors.New("the Krawczyk test failed: some entries are too small or too inaccurate to enclose")
+	ErrOverlaps   = errors.New("its box overlaps that of another pair, so the two may be one")
+	ErrStopped    = errors.New("not tried: the run was stopped first")
 )
 
 // A Certificate is about the box of the vectors v with |v_i - x_i| ≤ Radius·x_i.

@@ -231,7 +231,7 @@ func TestCancellingStopsALargeTest(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := c.Certify(ctx, x); !errors.Is(err, Stopped) {
+	if _, err := c.Certify(ctx, x); !errors.Is(err, ErrStopped) {
 		t.Errorf("the error is %v", err)
 	}
 }

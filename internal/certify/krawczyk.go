@@ -58,7 +58,7 @@ func New(m *enclosure.Map) *Certifier {
 	}
 }
 
-// Certify tests the finite, nonnegative x as it is. An error is a Failure.
+// Certify tests the finite, nonnegative x as it is.
 func (c *Certifier) Certify(ctx context.Context, x []float64) (Certificate, error) {
 	return c.test(ctx, x, 0)
 }
@@ -66,7 +66,7 @@ func (c *Certifier) Certify(ctx context.Context, x []float64) (Certificate, erro
 // Confirm tests x with a radius that was stated earlier.
 func (c *Certifier) Confirm(ctx context.Context, x []float64, radius float64) (Certificate, error) {
 	if !(radius > 0) {
-		return Certificate{}, Inaccurate
+		return Certificate{}, ErrInaccurate
 	}
 	return c.test(ctx, x, radius)
 }
@@ -92,9 +92,9 @@ func (c *Certifier) test(ctx context.Context, x []float64, radius float64) (Cert
 
 func failure(ctx context.Context) error {
 	if ctx.Err() != nil {
-		return Stopped
+		return ErrStopped
 	}
-	return Singular
+	return ErrSingular
 }
 
 // linearize factors both blocks of H' at x, leaves H(0) in c.residual, and
@@ -107,13 +107,13 @@ func (c *Certifier) linearize(ctx context.Context, x []float64) (float64, error)
 		case xi == 0 && c.m.Vanishes(i, x):
 			c.zeros.indices = append(c.zeros.indices, i)
 		case !(xi > 0):
-			return 0, Inaccurate
+			return 0, ErrInaccurate
 		case i != c.chart:
 			c.support.indices = append(c.support.indices, i)
 		}
 	}
 	if x[c.chart] == 0 {
-		return 0, Inaccurate
+		return 0, ErrInaccurate
 	}
 	v, k := c.values, c.chart
 	v.Linearize(x)
@@ -125,7 +125,7 @@ func (c *Certifier) linearize(ctx context.Context, x []float64) (float64, error)
 	}
 	// Neither the test nor Newton's method gets anywhere from further out.
 	if !(bound <= 0.25*lambda) {
-		return 0, Inaccurate
+		return 0, ErrInaccurate
 	}
 	c.assemble(&c.support, x)
 	c.assemble(&c.zeros, x)

@@ -16,7 +16,7 @@ const maxRefinement = 1e-6
 // is about x itself, and otherwise has a slightly better vector.
 func (c *Certifier) Near(ctx context.Context, x []float64) (Entry, error) {
 	if ctx.Err() != nil {
-		return Entry{}, Stopped
+		return Entry{}, ErrStopped
 	}
 	cert, err := c.Refine(ctx, x, c.centre)
 	switch {
@@ -25,7 +25,7 @@ func (c *Certifier) Near(ctx context.Context, x []float64) (Entry, error) {
 	case slices.Equal(x, c.centre):
 		return Entry{X: x, Certificate: cert}, nil
 	case linalg.Distance(x, c.centre) > maxRefinement:
-		return Entry{}, Singular
+		return Entry{}, ErrSingular
 	}
 	return Entry{X: slices.Clone(c.centre), Certificate: cert}, nil
 }
@@ -46,11 +46,11 @@ func (c *Certifier) Refine(ctx context.Context, x, centre []float64) (Certificat
 			break
 		}
 		cert, trialErr := c.polish(ctx, c.trial)
-		if trialErr == nil && (err != nil || cert.Radius < best.Radius) {
+		if better := trialErr == nil && (err != nil || cert.Radius < best.Radius); better {
 			copy(centre, c.trial)
 			return cert, nil
 		}
-		if err != nil && !errors.Is(trialErr, Inaccurate) {
+		if err != nil && !errors.Is(trialErr, ErrInaccurate) {
 			err = trialErr
 		}
 	}

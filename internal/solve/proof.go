@@ -67,7 +67,7 @@ func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map) *certify.Set {
 		}
 		if err == nil {
 			if _, added := known.Add(&entries[i]); !added {
-				err = certify.Overlaps
+				err = certify.ErrOverlaps
 			}
 		}
 		if err != nil {
@@ -81,8 +81,9 @@ func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map) *certify.Set {
 	}
 	if corrected > 0 {
 		r.notice("signs that the certificates corrected: %d", corrected)
+		r.recheckDegree()
 	}
-	if r.out.Stopped == result.Done && slices.Contains(failures, error(certify.Stopped)) {
+	if r.out.Stopped == result.Done && slices.Contains(failures, certify.ErrStopped) {
 		r.out.Stopped, r.out.Complete = r.stopReason(ctx), result.Unknown
 	}
 	return known
@@ -100,7 +101,7 @@ func (r *run) adopt(p *result.Pair, e *certify.Entry, evaluator *tensor.Evaluato
 			p.Lambda, p.Residual, ok = evaluator.CheckZ(p.X)
 		}
 		if !ok {
-			return certify.Inaccurate
+			return certify.ErrInaccurate
 		}
 	}
 	marks := &struct {

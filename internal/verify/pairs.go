@@ -123,7 +123,7 @@ func (v *verifier) checkSigns(trials []trial) {
 		p, t := &v.Result.Pairs[i], &trials[i]
 		switch {
 		case p.Sign == nil, t.passed() && t.Sign == *p.Sign:
-		case *p.Sign == 0 && errors.Is(t.failure, certify.Singular):
+		case *p.Sign == 0 && errors.Is(t.failure, certify.ErrSingular):
 		case t.passed() && (*p.Sign != 0 || p.IsCertified()):
 			check.fail("pair %d has sign %d, not %d", i+1, t.Sign, *p.Sign)
 		default:
