@@ -12,7 +12,9 @@ const (
 	singularGap = 1e-7
 	// Above simpleGap a root that proves simple is still placed well enough to
 	// tell its copies from its neighbours.
-	simpleGap = 3e-9
+	simpleGap = 1e-8
+	// Below narrowGap a residual near rounding level can hide a larger error.
+	narrowGap = 1e-5
 	// probeProducts bounds an iterative solve that only estimates the gap.
 	probeProducts = 400
 )
@@ -26,9 +28,31 @@ func (t *Tracer) conclude(units []float64) Endpoint {
 	if !t.grow(true) {
 		return t.concludeNull()
 	}
-	index, ok := t.sharpen()
+	class, gap, ok := t.classify()
+	// Entries that vanish slowly make a regular pair look singular until they are 0.
+	if ok && gap < singularGap && t.snapToBoundary() && t.grow(true) {
+		class, gap, ok = t.classify()
+	}
 	if !ok {
 		return Endpoint{Status: NoLanding}
+	}
+	if gap < singularGap {
+		if singular, simple := t.examine(); !simple || gap < simpleGap {
+			return t.endpoint(singular)
+		}
+	}
+	if gap < narrowGap {
+		t.refine()
+	}
+	return t.endpoint(class)
+}
+
+// classify sharpens x, at which it needs the derivative. It returns the class that
+// x has if it is regular, and how far it is from singular, or NaN if that is unknown.
+func (t *Tracer) classify() (class Class, gap float64, ok bool) {
+	index, ok := t.sharpen()
+	if !ok {
+		return Unsigned, 0, false
 	}
 	if signing := t.signingMethod(); signing != t.method {
 		index = t.switchTo(signing)
@@ -43,16 +67,10 @@ func (t *Tracer) conclude(units []float64) Endpoint {
 		index = t.switchTo(byDense)
 		gap, known = t.gap()
 	}
-	class := t.classOf(index)
-	switch {
-	case !known:
-		class = Unsigned
-	case gap < singularGap:
-		if singular, simple := t.examine(); !simple || gap < simpleGap {
-			class = singular
-		}
+	if !known {
+		return Unsigned, math.NaN(), true
 	}
-	return t.endpoint(class)
+	return t.classOf(index), gap, true
 }
 
 // classOf returns the class of a regular pair from the sign of det(I - Dg).

@@ -80,6 +80,16 @@ func (t *Tracer) converge(units []float64, reach float64) bool {
 	return false
 }
 
+// refine takes Newton steps as long as they gain anything.
+func (t *Tracer) refine() {
+	units := t.aims[0]
+	t.chooseUnits(units)
+	copy(t.kept, t.x)
+	if !t.converge(units, math.Inf(1)) || !t.restoreSmall() {
+		copy(t.x, t.kept)
+	}
+}
+
 // clearCollapsed zeroes the entries that are only the noise of a landing in the
 // given units, or of one without units.
 func (t *Tracer) clearCollapsed(units []float64) {

@@ -82,7 +82,6 @@ func (t *Tracer) settle() bool {
 // proved to be simple after all.
 func (t *Tracer) examine() (class Class, simple bool) {
 	defer func(m method) { t.method = m }(t.withKrylov())
-	t.snapToBoundary()
 	copy(t.kept, t.x)
 	defer copy(t.x, t.kept)
 	if math.IsNaN(t.plainResidual()) {
@@ -98,8 +97,9 @@ func (t *Tracer) examine() (class Class, simple bool) {
 	return Multiple, t.centre()
 }
 
-// snapToBoundary zeroes the small entries of x, if a pair is there too.
-func (t *Tracer) snapToBoundary() {
+// snapToBoundary zeroes the small entries of x, if a pair is there too. It
+// reports whether x has more zeros than before.
+func (t *Tracer) snapToBoundary() bool {
 	copy(t.kept, t.x)
 	blur, snapped := boundaryBlur*linalg.MaxAbs(t.x), false
 	for i, x := range t.x {
@@ -108,7 +108,7 @@ func (t *Tracer) snapToBoundary() {
 		}
 	}
 	if !snapped {
-		return
+		return false
 	}
 	ok := t.settle() && linalg.Distance(t.x, t.kept) < 10*blur
 	for i, x := range t.x {
@@ -120,6 +120,16 @@ func (t *Tracer) snapToBoundary() {
 	if !ok || !t.grow(false) || !(t.plainResidual() <= noisyResidual) {
 		copy(t.x, t.kept)
 	}
+	return countZeros(t.x) > countZeros(t.kept)
+}
+
+func countZeros(x []float64) (count int) {
+	for _, v := range x {
+		if v == 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // findNull sets null to a unit vector that the matrix nearly annihilates, and
@@ -155,81 +165,4 @@ func (t *Tracer) staysAway(part float64) bool {
 	linalg.NormalizeSum(t.x)
 	away := linalg.Distance(t.x, t.kept) / distance
 	return away > 0.3 && away < 2
-}
-
-// centre moves kept to the root, and reports whether that is a simple one.
-func (t *Tracer) centre() (simple bool) {
-	size := linalg.Norm(t.kept)
-	for d := 1e-5 * size; d < 0.06*size; d *= 2 {
-		offset, multiplicity, ok := t.aimFrom(d)
-		if !ok {
-			continue
-		}
-		if multiplicity < 1.25 {
-			return true
-		}
-		// Further out there is less rounding, and a bias in d² that extrapolates away.
-		near, _, nearOK := t.aimFrom(2 * d)
-		far, _, farOK := t.aimFrom(4 * d)
-		if nearOK && farOK && math.Abs(far-offset) < d/4 {
-			offset = (4*near - far) / 3
-		}
-		copy(t.x, t.kept)
-		t.shift(offset, t.null)
-		if t.settle() && linalg.Distance(t.x, t.kept) < d && t.restoreSmall() {
-			copy(t.kept, t.x)
-		}
-		break
-	}
-	return false
-}
-
-// restoreSmall gives x back the zeros and tiny entries of kept, which a landing
-// without units blurs. It reports false if x has left that face.
-func (t *Tracer) restoreSmall() bool {
-	for i, x := range t.kept {
-		if x < plainNoise {
-			if t.x[i] > 10*plainNoise {
-				return false
-			}
-			t.x[i] = x
-		}
-	}
-	return true
-}
-
-// aimFrom locates the root along the null vector from kept. At distance d from a
-// root of multiplicity k a Newton step is d/k long, so the steps from two sides
-// tell both k and the root.
-func (t *Tracer) aimFrom(d float64) (offset, multiplicity float64, ok bool) {
-	right, fromRight, ok := t.newtonAlongNull(d)
-	if !ok {
-		return 0, 0, false
-	}
-	left, fromLeft, ok := t.newtonAlongNull(-d)
-	multiplicity = (right - left) / (fromLeft - fromRight)
-	return right + fromRight*multiplicity, multiplicity, ok
-}
-
-// newtonAlongNull goes from kept about d along the null vector, down to the
-// valley of the residual. It returns the place reached and the Newton step there,
-// both along that vector, if the step is reliable and leads back.
-func (t *Tracer) newtonAlongNull(d float64) (at, step float64, ok bool) {
-	null := t.null[:t.n]
-	copy(t.x, t.kept)
-	t.shift(d, null)
-	for range 8 {
-		residual := t.plainResidual()
-		if !(residual > 200*rounding) {
-			break
-		}
-		move := t.leastSquares(residual, settlingAccuracy)
-		if math.Abs(linalg.Dot(null, move)) > 0.03*math.Abs(d) {
-			at = linalg.Dot(null, t.x) - linalg.Dot(null, t.kept)
-			step = linalg.Dot(null, t.leastSquares(residual, 1e-6))
-			return at, step, at/d > 0.5 && step/d < 0 && step/d > -1.5
-		}
-		t.shift(1, move)
-	}
-	return 0, 0, false
 }

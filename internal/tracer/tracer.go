@@ -34,6 +34,8 @@ type Tracer struct {
 	x, unit []float64
 	// kept and best hold copies of x, and null a direction.
 	kept, best, null []float64
+	// aims is scratch space for the polish of a nearly singular pair.
+	aims [4][]float64
 }
 
 // New returns a tracer for t.
@@ -46,6 +48,7 @@ func New(t *tensor.Tensor) *Tracer {
 		here:      place{x: point()}, previous: place{x: point()}, next: place{x: point()},
 		tangent: direction(), bend: direction(), heading: direction(), weight: direction(), previousTangent: direction(),
 		x: point(), unit: point(), kept: point(), best: point(), null: direction(),
+		aims: [...][]float64{point(), point(), point(), point()},
 	}
 }
 
