@@ -16,7 +16,9 @@ func (t *Tracer) centre() (simple bool) {
 			continue
 		}
 		if multiplicity < 1.25 {
-			return true
+			// A root that only shows so far out is too flat to be placed within the
+			// tolerance that tells regular pairs apart.
+			return d < 3e-5*size
 		}
 		// Further out there is less rounding, and a bias in d² that extrapolates away.
 		_, nearOK := t.aimFrom(2*d, near)

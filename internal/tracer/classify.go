@@ -10,9 +10,6 @@ const (
 	// A pair is regular if I - Dg shrinks no vector below singularGap. Rounding
 	// leaves about 2e-8 at a double root.
 	singularGap = 1e-7
-	// Above simpleGap a root that proves simple is still placed well enough to
-	// tell its copies from its neighbours.
-	simpleGap = 1e-8
 	// Below narrowGap a residual near rounding level can hide a larger error.
 	narrowGap = 1e-5
 	// probeProducts bounds an iterative solve that only estimates the gap.
@@ -37,7 +34,7 @@ func (t *Tracer) conclude(units []float64) Endpoint {
 		return Endpoint{Status: NoLanding}
 	}
 	if gap < singularGap {
-		if singular, simple := t.examine(); !simple || gap < simpleGap {
+		if singular, simple := t.examine(); !simple {
 			return t.endpoint(singular)
 		}
 	}
@@ -61,7 +58,7 @@ func (t *Tracer) classify() (class Class, gap float64, ok bool) {
 	if index == 0 && t.method == bySparse && gap > 1e3*wideShift {
 		index = t.sparse.factor(t.system, wideShift)
 	}
-	if (!known || index == 0 && gap >= simpleGap) && t.method == bySparse && t.n <= mostSignedDense {
+	if (!known || index == 0 && gap >= singularGap) && t.method == bySparse && t.n <= mostSignedDense {
 		t.chooseUnits(t.scale)
 		t.atEnd()
 		index = t.switchTo(byDense)

@@ -234,3 +234,21 @@ func BenchmarkFollow(b *testing.B) {
 		})
 	}
 }
+
+// The entries of these pairs fall doubly exponentially, to underflow and beyond,
+// and neighbouring pairs nearly form a continuum.
+func TestPairsOfTightCyclesAreRegular(t *testing.T) {
+	for _, n := range []int32{12, 30, 45} {
+		var edges [][]int32
+		for i := range n {
+			edges = append(edges, []int32{i, (i + 1) % n, (i + 2) % n})
+		}
+		tr, rng := New(mustCompile(t, tensor.Definition{Hypergraph: hypergraphOf(edges)})), seeded(1)
+		for k := range 20 {
+			e := tr.Follow(context.Background(), Curve{Start: plainStart(rng, int(n))})
+			if e.Status != Arrived || e.Class != tr.classOf(1) {
+				t.Errorf("n = %d, start %d: %v, class %d", n, k, e.Status, e.Class)
+			}
+		}
+	}
+}

@@ -171,3 +171,37 @@ func TestLandClassifiesZeroEigenvalues(t *testing.T) {
 		}
 	}
 }
+
+func TestRootWithSeveralNullDirectionsIsCentred(t *testing.T) {
+	// The Kronecker square of the tensor with a triple root at the centre.
+	factor := twoByTwo(2, 1).Entries
+	square := &tensor.Entries{Order: 4, Dim: 4}
+	for outer, a := range factor.All() {
+		for inner, b := range factor.All() {
+			for k := range inner {
+				square.Index = append(square.Index, 2*outer[k]+inner[k])
+			}
+			square.Value = append(square.Value, a*b)
+		}
+	}
+	tr := New(mustCompile(t, tensor.Definition{Entries: square}))
+	for _, x := range [][]float64{{1, 1.01, 1.02, 1.03}, {1.02, 1, 1.01, 0.99}} {
+		e := tr.Land(x)
+		if e.Status != Arrived || e.Class != Multiple || linalg.Distance(e.X, []float64{0.5, 0.5, 0.5, 0.5}) > 1e-6 {
+			t.Errorf("from %v: %+v", x, e)
+		}
+	}
+}
+
+func TestSlowlyVanishingEntriesDoNotMakeAPairSingular(t *testing.T) {
+	for _, gap := range []float64{1e-3, 1e-4, 1e-6} {
+		entries := listed(3, at(1, 0, 0, 0), at(1-gap, 1, 0, 2), at(1-gap, 2, 0, 1), at(1, 0, 1, 2))
+		tr, rng := New(mustCompile(t, tensor.Definition{Entries: entries})), seeded(1)
+		for range 20 {
+			e := tr.Follow(context.Background(), Curve{Start: plainStart(rng, 3)})
+			if e.Class != Plus || !slices.Equal(e.X, []float64{1, 0, 0}) {
+				t.Fatalf("gap %g: %+v", gap, e)
+			}
+		}
+	}
+}

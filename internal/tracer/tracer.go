@@ -19,7 +19,7 @@ type Tracer struct {
 	tangent, bend, heading []float64
 	// previousStep led from previous along previousTangent, whose last entry is in
 	// τ. It is 0 if there is no step to take back.
-	previousStep float64
+	previousStep    float64
 	previousTangent []float64
 	// weight is the metric at here, and speed the tangent's length in it.
 	weight []float64
