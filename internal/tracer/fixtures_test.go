@@ -178,6 +178,7 @@ func (c *closure) degree() (sum int) {
 			sum++
 		case Minus:
 			sum--
+		case Unsigned, Multiple, Continuum:
 		}
 	}
 	return sum
@@ -201,7 +202,8 @@ func closeUnder(tr *Tracer, starts [][]float64, care int) *closure {
 	for s, start := range starts {
 		primary[s] = follow(start, nil)
 	}
-	for k := 0; k < len(c.pairs); k++ {
+	for len(partners[0]) < len(c.pairs) {
+		k := len(partners[0])
 		for s, start := range starts {
 			partner := -1
 			if k != primary[s] && !isSingular(c.pairs[k].Class) {

@@ -141,11 +141,11 @@ func (t *Tracer) findNull() float64 {
 	}
 	fillGeneric(t.null[:t.n])
 	t.null[t.n] = 0
-	image := math.Inf(1)
 	for round := 0; ; round++ {
 		linalg.Normalize(t.null)
 		t.apply(t.null, t.step)
-		if image = linalg.Norm(t.step); image < singularGap || round == 4 {
+		image := linalg.Norm(t.step)
+		if image < singularGap || round == 4 {
 			return image
 		}
 		t.krylov.approximate(t.system, t.step, min(0.5, 2*singularGap/image), probeProducts)

@@ -150,6 +150,7 @@ func (s *system) factor() int {
 		return s.dense.factor(s)
 	case bySparse:
 		return s.sparse.factor(s, sparseShift)
+	case byKrylov:
 	}
 	return 0
 }
