@@ -95,6 +95,10 @@ func (s stack) runExample(t *testing.T) {
 	if running := docker(t, "ps", "--quiet", "--filter=label=com.docker.compose.project="+s.name); running != "" {
 		t.Errorf("still running: %s", running)
 	}
+	status := finish(t, s.compose("run", "--rm", "--no-deps", "coordinator", "status", "--run-dir", "/runs/example"))
+	if !strings.Contains(status, "1,889") {
+		t.Errorf("the volume's run folder has the status %q", status)
+	}
 }
 
 func (s stack) checkConfinement(t *testing.T) {
@@ -141,6 +145,8 @@ func (s stack) runThroughFaults(t *testing.T) {
 		t.Fatalf("the coordinator's exit status is %s", status)
 	}
 	start(t, command("docker", "logs", leader)).wait(0, "resuming")
+	finish(t, s.compose("up", "--detach", "--scale", "worker=4", "worker"))
+	s.containers(t, "worker", 4)
 	sameSet(t, s.result(t, run), undisturbed(t, job{"z", tensor, "--json"}.with(strings.Fields(flags)...)))
 }
 
