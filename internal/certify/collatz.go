@@ -22,6 +22,10 @@ func Witnesses(blocks []perron.Block) []Witness {
 	witnesses := make([]Witness, len(blocks))
 	for k, b := range blocks {
 		witnesses[k] = Witness{Nodes: b.Nodes, Below: b.X, Above: b.Above}
+		if !slices.Contains(b.X, 0) {
+			// Above is then X in another scale, and one evaluation serves both.
+			witnesses[k].Below = b.Above
+		}
 	}
 	return witnesses
 }

@@ -42,7 +42,7 @@ type stream struct {
 	rows   []interval.Sum
 	part   []int32
 	degree int
-	// Scratch for truncated power series, each as long as the edge needs.
+	// Scratch for the partial products of an edge.
 	series []interval.Wide
 }
 
@@ -70,16 +70,35 @@ func (s *stream) addEdges(h *tensor.Hypergraph, signless bool) {
 				s.rows[v].Add(weight.Mul(s.x[v].Pow(s.degree)))
 			}
 		}
-		if len(nodes) > 0 && !s.apart(nodes[0], nodes) {
-			s.addEdge(nodes, weight.Mul(counts.share(len(nodes))).Mul(counts.factorial[s.degree]), counts)
+		switch {
+		case len(nodes) == 0 || s.apart(nodes[0], nodes):
+		case len(nodes) == s.degree+1:
+			s.addFullEdge(nodes, weight)
+		default:
+			s.addShortEdge(nodes, weight.Mul(counts.share(len(nodes))).Mul(counts.factorial[s.degree]), counts)
 		}
 	}
 }
 
-// addEdge adds scale·[z^d] exp(x_v·z)·Π_{u≠v} (exp(x_u·z) - 1) to each row v.
+// addFullEdge adds weight·Π_{u≠v} x_u to each row v.
+func (s *stream) addFullEdge(nodes []int32, weight interval.Wide) {
+	before := s.series[:0]
+	for _, v := range nodes {
+		before = append(before, weight)
+		weight = weight.Mul(s.x[v])
+	}
+	s.series = before
+	after := interval.Exact(1)
+	for p, v := range slices.Backward(nodes) {
+		s.rows[v].Add(before[p].Mul(after))
+		after = after.Mul(s.x[v])
+	}
+}
+
+// addShortEdge adds scale·[z^d] exp(x_v·z)·Π_{u≠v} (exp(x_u·z) - 1) to each row v.
 // Every factor of the product is divided by z first, so that the series need
 // only as many terms as the edge is short of the order, and one more.
-func (s *stream) addEdge(nodes []int32, scale interval.Wide, counts *edgeCounts) {
+func (s *stream) addShortEdge(nodes []int32, scale interval.Wide, counts *edgeCounts) {
 	size, terms := len(nodes), s.degree+2-len(nodes)
 	s.series = slices.Grow(s.series[:0], (size+2)*terms+1)[:(size+2)*terms+1]
 	after := func(p int) []interval.Wide { return s.series[p*terms:][:terms] }
