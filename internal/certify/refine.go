@@ -42,7 +42,7 @@ func (c *Certifier) Refine(ctx context.Context, x, centre []float64) (Certificat
 	}
 	for _, refill := range [...]bool{false, true} {
 		copy(c.trial, x)
-		if refill && !c.refillTinyEntries(c.trial) {
+		if refill && !c.refillTinyEntries(ctx, c.trial) {
 			break
 		}
 		cert, trialErr := c.polish(ctx, c.trial)
@@ -53,6 +53,9 @@ func (c *Certifier) Refine(ctx context.Context, x, centre []float64) (Certificat
 		if err != nil && !errors.Is(trialErr, ErrInaccurate) {
 			err = trialErr
 		}
+	}
+	if err != nil && ctx.Err() != nil {
+		err = ErrStopped
 	}
 	return best, err
 }
@@ -85,7 +88,7 @@ func (c *Certifier) polish(ctx context.Context, x []float64) (Certificate, error
 // refillTinyEntries clears the tiny entries of x and grows them again from the
 // others, by x_i = f_i/λ. Those that should be zero stay so, and the rest regain
 // their relative accuracy. It reports whether there were any.
-func (c *Certifier) refillTinyEntries(x []float64) bool {
+func (c *Certifier) refillTinyEntries(ctx context.Context, x []float64) bool {
 	const tiny, maxSweeps = 1e-7, 500
 	k := largestEntry(x)
 	var cleared []int
@@ -95,7 +98,7 @@ func (c *Certifier) refillTinyEntries(x []float64) bool {
 			x[i] = 0
 		}
 	}
-	for sweep, settled := 0, len(cleared) == 0; !settled && sweep < maxSweeps; sweep++ {
+	for sweep, settled := 0, len(cleared) == 0; !settled && sweep < maxSweeps && ctx.Err() == nil; sweep++ {
 		c.values.Apply(x)
 		f := c.values.F
 		settled = true
