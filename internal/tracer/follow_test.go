@@ -252,3 +252,12 @@ func TestPairsOfTightCyclesAreRegular(t *testing.T) {
 		}
 	}
 }
+
+func TestCareMeantForALaneCostsTheCarefulTracerNothing(t *testing.T) {
+	tr, start := New(signlessTensor(t, 4, 12, 1, 1e-5)), plainStart(seeded(1), 12)
+	steps := func(c Curve) int { return tr.Follow(context.Background(), c).Steps }
+	plain, lane, careful := steps(Curve{Start: start}), steps(Curve{Start: start, Care: 2, InLane: true}), steps(Curve{Start: start, Care: 2})
+	if lane != plain || careful <= plain {
+		t.Errorf("%d steps plainly, %d for a lane, %d with care", plain, lane, careful)
+	}
+}

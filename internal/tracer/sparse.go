@@ -8,6 +8,8 @@ const (
 	mostPattern    = 1 << 24
 	mostFill       = 1 << 21
 	mostSparseWork = 1e8
+	// quickRowWork is the multiply-adds a row up to which factors are used unasked.
+	quickRowWork = 300
 	// sparseShift keeps the sparse part regular where only the whole matrix is.
 	sparseShift = 1e-11
 	// wideShift also saves pivots that cancel, where the matrix is far from singular.
@@ -43,9 +45,9 @@ func (p *sparseSolver) affordable(s *system) bool {
 	return p.lu != nil
 }
 
-// quick reports whether factoring costs no more than an iterative solve may.
+// quick reports whether the factors have so little fill that they beat GMRES.
 func (p *sparseSolver) quick(s *system) bool {
-	return p.affordable(s) && 4*p.lu.Work <= quickProducts*s.tensor.Work()
+	return p.affordable(s) && p.lu.Work <= quickRowWork*int64(s.n)
 }
 
 func (p *sparseSolver) analyse(s *system) {

@@ -55,6 +55,10 @@ func New(t *tensor.Tensor) *Tracer {
 // Follow traces c to τ = 1. The endpoint's X is valid until the next call.
 func (t *Tracer) Follow(ctx context.Context, c Curve) Endpoint {
 	t.begin(ctx)
+	if c.InLane {
+		// That is a first try, whose care only makes up for the lanes' bolder steps.
+		c.Care = 0
+	}
 	// Without the orientation, which only factors tell, jumps go unnoticed.
 	if c.Care >= 2 || t.method == byKrylov && t.sparse.quick(t.system) {
 		t.method = t.signingMethod()

@@ -20,7 +20,7 @@ const (
 	// leastWeight keeps rounding in the large entries from swamping the metric.
 	leastWeight = 1e-16
 	// stepAccuracy is the relative residual of an iterative solve on the way.
-	stepAccuracy = 1e-3
+	stepAccuracy = 5e-3
 	// rounding is the relative error that no Newton step can remove.
 	rounding = 0x1p-51
 )
@@ -218,7 +218,7 @@ func (t *Tracer) estimateBend() {
 // accuracy returns the relative residual for an iterative solve near here.
 func (t *Tracer) accuracy() float64 {
 	// Short steps are the mark of a nearly singular matrix.
-	h := min(1, t.pace.step)
+	h := min(1, 5*t.pace.step)
 	return max(stepAccuracy*t.pace.slack*min(1, t.speed)*h*h, 1e-9)
 }
 
