@@ -23,7 +23,7 @@ func addInputFlags(cmd *cobra.Command, o *result.Options) {
 	addChoice(cmd, &o.Separator, "separator", "the `MARK` between fields", "space", "tab", "comma", "semicolon")
 	addChoice(cmd, &o.Decimal, "decimal", "the decimal `MARK`, so that the other one groups thousands", "point", "comma")
 	addChoice(cmd, &o.Weights, "weights", "the `COLUMN` of an edge list that holds weights", "first", "last", "none")
-	addChoice(cmd, &o.Tensor, "tensor", "the `KIND` of a hypergraph's tensor (default adjacency)", tensorAdjacency, tensorSignless)
+	addChoice(cmd, &o.Tensor, "tensor", "the `KIND` of a hypergraph's tensor (default adjacency)", result.TensorAdjacency, result.TensorSignless)
 	addCount(cmd, &o.Size, "size", 1, "keep only a hypergraph's edges of `K` nodes")
 	flags.BoolVar(&o.Simple, "simple", false, "count a hypergraph's repeated edges once")
 }

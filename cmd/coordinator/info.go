@@ -110,9 +110,9 @@ func describeTensor(d *tensor.Definition, source result.Input) *tensorInfo {
 
 func describeHypergraph(d *tensor.Definition) *hypergraphInfo {
 	h := d.Hypergraph
-	info := &hypergraphInfo{Tensor: tensorAdjacency, Edges: h.Edges(), SmallestEdge: h.Order()}
+	info := &hypergraphInfo{Tensor: result.TensorAdjacency, Edges: h.Edges(), SmallestEdge: h.Order()}
 	if d.Signless {
-		info.Tensor = tensorSignless
+		info.Tensor = result.TensorSignless
 	}
 	for e := range h.Edges() {
 		nodes, _ := h.Edge(e)

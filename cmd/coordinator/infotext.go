@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"eigentrace/internal/result"
+	"eigentrace/internal/tensor"
 )
 
 // promises says in plain words what the theory gives for each problem.
@@ -17,10 +18,6 @@ type promises struct {
 }
 
 func (info *tensorInfo) promiseZ() string {
-	degree := "+1"
-	if info.Dim%2 == 0 {
-		degree = "-1"
-	}
 	var text string
 	switch {
 	case info.Dim == 1 || info.Order == 2 && info.WeaklyIrreducible:
@@ -30,7 +27,7 @@ func (info *tensorInfo) promiseZ() string {
 			"may be reducible; --perturb makes it irreducible."
 	case *info.Irreducible:
 		text = "There is a positive Z-eigenpair, and no nonnegative one has a zero entry. Unless one is singular, " +
-			"their count is odd and their signs sum to " + degree + "."
+			fmt.Sprintf("their count is odd and their signs sum to %+d.", tensor.ExpectedDegree(info.Dim))
 	default:
 		text = "There is a nonnegative Z-eigenpair, but the tensor is reducible: eigenvectors may have zero entries, " +
 			"λ may be 0, and an odd count is not promised. --perturb makes it irreducible and restores that promise."

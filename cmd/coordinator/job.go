@@ -13,12 +13,6 @@ import (
 	"eigentrace/internal/tensor"
 )
 
-// The tensors of a hypergraph.
-const (
-	tensorAdjacency = "adjacency"
-	tensorSignless  = "signless"
-)
-
 // loadJob reads the file at path as the options say, and prints its notices.
 func loadJob(cmd *cobra.Command, problem result.Problem, path string, o result.Options) (*solve.Job, error) {
 	data, err := input.Read(path, input.Options{
@@ -46,10 +40,10 @@ func loadJob(cmd *cobra.Command, problem result.Problem, path string, o result.O
 func newJob(problem result.Problem, data *input.Data, o result.Options) (*solve.Job, error) {
 	d := &tensor.Definition{
 		Entries: data.Entries, Hypergraph: data.Hypergraph,
-		Signless: o.Tensor == tensorSignless, Perturb: o.Perturb,
+		Signless: o.Tensor == result.TensorSignless, Perturb: o.Perturb,
 	}
 	if d.Hypergraph != nil {
-		o.Tensor = cmp.Or(o.Tensor, tensorAdjacency)
+		o.Tensor = cmp.Or(o.Tensor, result.TensorAdjacency)
 	} else if o.Tensor != "" {
 		return nil, fmt.Errorf("--tensor is for a hypergraph, and this was read as a tensor in format %s: leave the flag out, or see --format", data.Format)
 	}

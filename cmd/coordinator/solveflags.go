@@ -27,17 +27,15 @@ const (
 // maxFullStarts bounds the memory of a full search, which keeps every start.
 const maxFullStarts = 2_000_000
 
-const continuation = "continuation"
-
 // methods lists a problem's methods, the default first.
 func methods(problem result.Problem) []string {
 	switch problem {
 	case result.H:
-		return []string{"auto", continuation, "nqz", "nni"}
+		return []string{result.MethodAuto, result.MethodContinuation, result.MethodNQZ, result.MethodNNI}
 	case result.PageRank:
-		return []string{continuation, "fixed-point", "newton"}
+		return []string{result.MethodContinuation, result.MethodFixedPoint, result.MethodNewton}
 	default:
-		return []string{continuation, "sshopm"}
+		return []string{result.MethodContinuation, result.MethodSSHOPM}
 	}
 }
 
@@ -106,10 +104,11 @@ func (f *solveFlags) addSearchFlags(cmd *cobra.Command) {
 func (f *solveFlags) addManyPairsFlags(cmd *cobra.Command) {
 	const largestTol = 1
 	o := &f.options
-	o.Search, o.Spread, o.Tol = "auto", "mixed", defaultTol
-	addChoice(cmd, &o.Search, "search", "the `MODE` (auto is full up to dimension 16, else odd)", "auto", "one", "odd", "full")
+	o.Search, o.Spread, o.Tol = result.SearchAuto, result.SpreadMixed, defaultTol
+	addChoice(cmd, &o.Search, "search", "the `MODE` (auto is full up to dimension 16, else odd)",
+		result.SearchAuto, result.SearchOne, result.SearchOdd, result.SearchFull)
 	addCount(cmd, &o.Starts, "starts", 0, "use `K` random starts (default 64 for odd; for full, 2 beside one for each axis)")
-	addChoice(cmd, &o.Spread, "spread", "the `KIND` of random starts", "mixed", "uniform")
+	addChoice(cmd, &o.Spread, "spread", "the `KIND` of random starts", result.SpreadMixed, result.SpreadUniform)
 	addNumber(cmd, &o.Tol, "tol", largestTol, "regular eigenvectors within `T` of each other are one")
 	f.set.BoolVar(&o.Prove, "prove", false, "certify each pair, and prove that there is no other")
 }
@@ -155,19 +154,19 @@ func (f *solveFlags) checkNotEmpty() error {
 
 // searches reports whether the method follows curves from many starts.
 func (f *solveFlags) searches() bool {
-	return f.problem != result.H && f.options.Method == continuation
+	return f.problem != result.H && f.options.Method == result.MethodContinuation
 }
 
 func (f *solveFlags) checkMethod() error {
 	o := &f.options
 	switch {
-	case f.set.Changed("shift") && o.Method != "sshopm":
+	case f.set.Changed("shift") && o.Method != result.MethodSSHOPM:
 		return usagef("--shift is for --method sshopm")
-	case o.Method == continuation || o.Method == "auto":
+	case o.Method == result.MethodContinuation || o.Method == result.MethodAuto:
 		return nil
 	case o.Trace:
 		return usagef("--trace keeps a curve, and --method %s follows none: use --method continuation", o.Method)
-	case o.Search == "odd" || o.Search == "full" || o.Starts > 1 || f.set.Changed("spread"):
+	case o.Search == result.SearchOdd || o.Search == result.SearchFull || o.Starts > 1 || f.set.Changed("spread"):
 		return usagef("--method %s iterates from one start: --search, --starts and --spread are for --method continuation", o.Method)
 	}
 	return nil
@@ -178,9 +177,9 @@ func (f *solveFlags) checkSearch() error {
 	switch {
 	case f.problem != result.H && o.Tol == 0:
 		return usagef("--tol must be positive, as two copies of a pair differ by rounding")
-	case o.Search == "one" && o.Starts > 1:
+	case o.Search == result.SearchOne && o.Starts > 1:
 		return usagef("--search one has a single start: use --search odd with --starts %d", o.Starts)
-	case f.set.Changed("starts") && o.Starts == 0 && (o.Search != "full" || f.start != ""):
+	case f.set.Changed("starts") && o.Starts == 0 && (o.Search != result.SearchFull || f.start != ""):
 		return usagef("--starts must be at least 1, except with --search full and no --start")
 	}
 	return nil
@@ -211,15 +210,15 @@ func (f *solveFlags) fillDefaults(o *result.Options, dim int) error {
 		o.Search, o.Spread, o.Starts = "", "", 1
 		return nil
 	}
-	if o.Search == "auto" {
-		if o.Search = "odd"; dim <= fullSearchDim {
-			o.Search = "full"
+	if o.Search == result.SearchAuto {
+		if o.Search = result.SearchOdd; dim <= fullSearchDim {
+			o.Search = result.SearchFull
 		}
 	}
 	if !f.set.Changed("starts") {
-		o.Starts = map[string]int{"one": 1, "odd": oddStarts, "full": fullStarts}[o.Search]
+		o.Starts = map[string]int{result.SearchOne: 1, result.SearchOdd: oddStarts, result.SearchFull: fullStarts}[o.Search]
 	}
-	if o.Search == "full" && o.Starts+dim > maxFullStarts {
+	if o.Search == result.SearchFull && o.Starts+dim > maxFullStarts {
 		return usagef("a full search would have %s, one for each axis included, and its limit is %s: use --search odd",
 			result.Plural(o.Starts+dim, "start"), result.Thousands(maxFullStarts))
 	}

@@ -124,8 +124,8 @@ func parseServers(urls string) ([]*url.URL, error) {
 	return servers, nil
 }
 
-// RedactURL returns the servers' addresses without any user, password or token.
-func RedactURL(urls string) string {
+// redactURL returns the servers' addresses without any user, password or token.
+func redactURL(urls string) string {
 	servers, _ := parseServers(urls)
 	shown := make([]string, len(servers))
 	for i, server := range servers {

@@ -63,7 +63,7 @@ func TestRedactURL(t *testing.T) {
 		"nats://sec,ret@host":             "",
 		"":                                "",
 	} {
-		if got := RedactURL(url); got != want {
+		if got := redactURL(url); got != want {
 			t.Errorf("%s: got %q, want %q", url, got, want)
 		}
 	}

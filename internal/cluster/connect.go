@@ -55,7 +55,7 @@ func (d dialer) dial(ctx context.Context, patience time.Duration) (*link, error)
 			return nil, d.explain(err)
 		}
 		if first {
-			d.log.Info("waiting for the NATS server", "url", RedactURL(d.url))
+			d.log.Info("waiting for the NATS server", "url", redactURL(d.url))
 		}
 		if !pause(ctx, d.beat.tick()) {
 			return nil, ctx.Err()
@@ -143,7 +143,7 @@ func isTLSFault(err error) bool {
 
 // explain adds the cure to a connection's error.
 func (d dialer) explain(err error) error {
-	where := RedactURL(d.url)
+	where := redactURL(d.url)
 	switch {
 	case errors.Is(err, nats.ErrAuthorization), errors.Is(err, nats.ErrAuthExpired), errors.Is(err, nats.ErrAuthRevoked):
 		return fmt.Errorf("the NATS server at %s refused the credentials: check %s or --creds (%w)", where, tokenVariable, err)

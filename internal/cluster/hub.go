@@ -76,7 +76,7 @@ func (h *hub) url() string {
 	if h.dialer.embedded != nil {
 		return h.dialer.embedded.ClientURL()
 	}
-	return RedactURL(h.dialer.url)
+	return redactURL(h.dialer.url)
 }
 
 func (h *hub) start(ctx context.Context, config Config, job Job) error {

@@ -38,7 +38,7 @@ func Serve(ctx context.Context, config WorkerConfig, load Loader) error {
 		return err
 	}
 	connected.Store(l)
-	log.Info("worker ready", "name", name, "url", RedactURL(config.URL), "threads", config.Threads)
+	log.Info("worker ready", "name", name, "url", redactURL(config.URL), "threads", config.Threads)
 	s := &service{pool: newPool(l, name, config.Threads, totals), cache: cache, load: load, jobs: map[session]*knownJob{}}
 	return s.run(ctx, config.Abort, d)
 }

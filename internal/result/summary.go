@@ -67,7 +67,7 @@ func (r *Result) subject() Statement {
 	text := fmt.Sprintf("order %d, dimension %s", r.Order, Thousands(r.Dim))
 	if r.Labels != nil {
 		kind := "adjacency tensor"
-		if r.Options.Tensor == "signless" {
+		if r.Options.Tensor == TensorSignless {
 			kind = "signless Laplacian"
 		}
 		text = fmt.Sprintf("%s of a hypergraph on %s, order %d", kind, Plural(r.Dim, "node"), r.Order)
@@ -146,7 +146,7 @@ func (r *Result) completeness() Statement {
 		return Statement{topic, Neutral, "unknown: the search was not finished"}
 	case r.countPairs((*Pair).isSingular) > 0:
 		return Statement{topic, Neutral, "unknown: a singular pair may stand for several, or for a continuum"}
-	case r.Options.Search != "full":
+	case r.Options.Search != SearchFull:
 		return Statement{topic, Neutral, "unknown: there may be more, and --search full looks for them"}
 	case r.Stats.Failed > 0:
 		return Statement{topic, Neutral, "unknown: a failed curve may have led to another pair"}

@@ -10,6 +10,7 @@ package search
 import (
 	"eigentrace/internal/dedup"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )
 
@@ -87,7 +88,7 @@ func New(config Config) *Search {
 	}
 	s := &Search{
 		config:    config,
-		degree:    dedup.Sign(1 - 2*((config.Dim-1)%2)),
+		degree:    dedup.Sign(tensor.ExpectedDegree(config.Dim)),
 		regular:   dedup.New(config.Dim, config.Tol),
 		singular:  newSingularPairs(config.Dim),
 		pairing:   newPairing(paired),

@@ -41,9 +41,9 @@ func (r *run) runMethod(ctx context.Context) iterate.Outcome {
 	options := &r.job.Options
 	settings := iterate.Settings{Start: options.Start}
 	switch options.Method {
-	case "fixed-point":
+	case result.MethodFixedPoint:
 		return iterate.FixedPoint(ctx, r.tensor, settings)
-	case "newton":
+	case result.MethodNewton:
 		return iterate.Newton(ctx, r.tensor, settings)
 	}
 	if settings.Start == nil {
@@ -71,7 +71,7 @@ func randomIterate(seed uint64, n int) []float64 {
 func (r *run) errNotConverged(outcome iterate.Outcome) error {
 	cure := "Use --method continuation"
 	switch r.job.Options.Method {
-	case "sshopm":
+	case result.MethodSSHOPM:
 		cure += ", or another --shift or --seed"
 	default:
 		cure += ", or a smaller --alpha"

@@ -94,7 +94,7 @@ func (r *run) solve(ctx context.Context) error {
 		return r.solveH(ctx)
 	}
 	find := r.search
-	if r.job.Options.Method != "continuation" {
+	if r.job.Options.Method != result.MethodContinuation {
 		find = r.iterate
 	}
 	if err := find(ctx); err != nil {

@@ -121,9 +121,9 @@ func (j *Job) hypergraphTensor() string {
 	case j.Definition.Hypergraph == nil:
 		return ""
 	case j.Definition.Signless:
-		return "signless"
+		return result.TensorSignless
 	default:
-		return "adjacency"
+		return result.TensorAdjacency
 	}
 }
 

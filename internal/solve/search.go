@@ -37,11 +37,11 @@ func (r *run) search(ctx context.Context) error {
 func (r *run) searchConfig() search.Config {
 	options := &r.job.Options
 	config := search.Config{
-		Dim: r.tensor.Dim(), Starts: options.Starts, Full: options.Search == "full", Uniform: options.Spread == "uniform",
+		Dim: r.tensor.Dim(), Starts: options.Starts, Full: options.Search == result.SearchFull, Uniform: options.Spread == result.SpreadUniform,
 		First: options.Start, Seed: options.Seed, Tol: options.Tol, MaxPairs: options.MaxPairs, Trace: options.Trace,
 		Journalled: r.env.RunDir != "", Check: r.tensor.NewEvaluator().CheckZ,
 	}
-	if options.Search == "one" {
+	if options.Search == result.SearchOne {
 		config.Starts = 1
 	}
 	return config

@@ -3,6 +3,7 @@ package solve
 import (
 	"eigentrace/internal/result"
 	"eigentrace/internal/search"
+	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )
 
@@ -49,7 +50,7 @@ func (r *run) noteFindings(found search.Outcome, irreducible bool) {
 }
 
 func (r *run) checkDegree(count, degree int, signed bool) {
-	expected := 1 - 2*((r.out.Dim-1)%2)
+	expected := tensor.ExpectedDegree(r.out.Dim)
 	r.out.ExpectedDegree = &expected
 	if count%2 == 1 && (!signed || degree == expected) {
 		return

@@ -3,6 +3,8 @@ package tensor
 import (
 	"math/rand/v2"
 	"testing"
+
+	"eigentrace/internal/linalg"
 )
 
 func BenchmarkTensor(b *testing.B) {
@@ -14,7 +16,7 @@ func BenchmarkTensor(b *testing.B) {
 	}
 	dense := func(order, dim int, listed bool) func() *Definition {
 		return func() *Definition {
-			e := &Entries{Order: order, Dim: dim, Value: randomVector(r, int(power(float64(dim), order)))}
+			e := &Entries{Order: order, Dim: dim, Value: randomVector(r, int(linalg.Power(float64(dim), order)))}
 			if listed {
 				list, values := e.positive(1)
 				e.Index, e.Value = list.index, values

@@ -1,5 +1,7 @@
 package tensor
 
+import "eigentrace/internal/linalg"
+
 // An edgeForm evaluates an edgeKernel: full-sized edges as plain products, and
 // smaller ones by subsets where that is safe, else by power series.
 type edgeForm struct {
@@ -27,7 +29,7 @@ func (k *edgeKernel) newForm() form {
 func (s *edgeForm) apply(x, f []float64) {
 	clear(f)
 	for v, degree := range s.degrees {
-		f[v] = degree * power(x[v], s.order-1)
+		f[v] = degree * linalg.Power(x[v], s.order-1)
 	}
 	for _, g := range s.groups {
 		if g.width == s.order {
@@ -102,7 +104,7 @@ func (s *edgeForm) degreeSlope(v int, x []float64) float64 {
 	if s.degrees == nil {
 		return 0
 	}
-	return s.degrees[v] * float64(s.order-1) * power(x[v], s.order-2)
+	return s.degrees[v] * float64(s.order-1) * linalg.Power(x[v], s.order-2)
 }
 
 func (s *edgeForm) jacobian(x, f, jac []float64, stride int) {

@@ -1,6 +1,10 @@
 package tensor
 
-import "math"
+import (
+	"math"
+
+	"eigentrace/internal/linalg"
+)
 
 // An Evaluator computes f = (A/Scale)·x^(m-1) and its Jacobian J on one thread.
 // No method allocates after its first call. Outputs must not overlap inputs.
@@ -152,7 +156,7 @@ func (e *Evaluator) addSpread(x, f []float64) {
 	if s == nil {
 		return
 	}
-	total := power(sum(x), e.tensor.order-1)
+	total := linalg.Power(sum(x), e.tensor.order-1)
 	amount := s.mass * total
 	if s.deduct != 0 {
 		amount -= sum(f)
@@ -173,7 +177,7 @@ func (s *spread) add(amount float64, out []float64) {
 // massSlope returns the derivative of mass·(Σx)^(m-1) by any entry of x.
 func (e *Evaluator) massSlope(x []float64) float64 {
 	m := e.tensor.order
-	return e.tensor.spread.mass * float64(m-1) * power(sum(x), m-2)
+	return e.tensor.spread.mass * float64(m-1) * linalg.Power(sum(x), m-2)
 }
 
 func (e *Evaluator) massGradient(x []float64) []float64 {

@@ -164,3 +164,12 @@ func (s *spreader) forget(reached []int32, followed int) {
 		s.steps += len(s.rulesAt.of(v))
 	}
 }
+
+// ExpectedDegree returns (-1)^(dim-1): the sign at which a primary curve ends,
+// and the sum of the signs of an irreducible tensor's Z-pairs if all are regular.
+func ExpectedDegree(dim int) int {
+	if dim%2 == 0 {
+		return -1
+	}
+	return 1
+}

@@ -1,19 +1,12 @@
 package tensor
 
-import "math"
+import (
+	"math"
 
-// power returns x^k for k ≥ 0, several times quicker than math.Pow.
-func power(x float64, k int) float64 {
-	result := 1.0
-	for ; k > 0; k >>= 1 {
-		if k&1 == 1 {
-			result *= x
-		}
-		x *= x
-	}
-	return result
-}
+	"eigentrace/internal/linalg"
+)
 
+// sum adds in order. The rounding of linalg.Sum depends on the processor.
 func sum(x []float64) float64 {
 	total := 0.0
 	for _, v := range x {
@@ -64,7 +57,7 @@ func (a wide) mul(b wide) wide {
 }
 
 func (a wide) power(k int) wide {
-	result := widen(power(a.frac, k)) // frac ≥ 1/2 and k ≤ MaxOrder
+	result := widen(linalg.Power(a.frac, k)) // frac ≥ 1/2 and k ≤ MaxOrder
 	result.exp += k * a.exp
 	return result
 }

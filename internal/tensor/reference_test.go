@@ -5,12 +5,14 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"eigentrace/internal/linalg"
 )
 
 // array returns every entry of d's tensor, straight from the definitions.
 func array(d *Definition) *Entries {
 	m, n := d.Order(), d.Dim()
-	a := &Entries{Order: m, Dim: n, Value: filled(int(power(float64(n), m)), d.Perturb)}
+	a := &Entries{Order: m, Dim: n, Value: filled(int(linalg.Power(float64(n), m)), d.Perturb)}
 	if d.Entries != nil {
 		for index, v := range d.Entries.All() {
 			a.Value[offset(index, n)] += v
@@ -122,7 +124,7 @@ func randomDefinition(r *rand.Rand) *Definition {
 	case 1:
 		order = 2 + r.IntN(3)
 		dim += order + 1
-		d.Entries = &Entries{Order: order, Dim: dim, Value: randomVector(r, int(power(float64(dim), order)))}
+		d.Entries = &Entries{Order: order, Dim: dim, Value: randomVector(r, int(linalg.Power(float64(dim), order)))}
 	case 2:
 		d.Entries = randomEntries(r, 3, 3+dim, 400)
 	case 3:

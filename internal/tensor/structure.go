@@ -3,6 +3,8 @@ package tensor
 import (
 	"math"
 	"slices"
+
+	"eigentrace/internal/linalg"
 )
 
 // The functions here take time near linear in the entries. They count Perturb
@@ -83,7 +85,7 @@ func (d *Definition) Symmetric() bool {
 		return e.symmetricArray()
 	}
 	factor := 1 / scaleOf(largest(e.Value)) // sums of repeats must not overflow
-	if size := power(float64(e.Dim), e.Order); size <= 4*float64(len(e.Value)) {
+	if size := linalg.Power(float64(e.Dim), e.Order); size <= 4*float64(len(e.Value)) {
 		array := &Entries{Order: e.Order, Dim: e.Dim, Value: make([]float64, int(size))}
 		for index, v := range e.All() {
 			array.Value[offset(index, e.Dim)] += v * factor

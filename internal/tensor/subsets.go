@@ -3,6 +3,8 @@ package tensor
 import (
 	"math"
 	"math/bits"
+
+	"eigentrace/internal/linalg"
 )
 
 const (
@@ -61,7 +63,7 @@ func (s *subsets) load(nodes []int32, weight float64, x []float64, degree int) (
 		}
 	}
 	for set, base := range sums {
-		term := power(base, degree)
+		term := linalg.Power(base, degree)
 		least += math.Abs(term) / maxCancellation
 		sums[set] = term * float64(1-2*((len(nodes)-bits.OnesCount(uint(set)))&1))
 	}

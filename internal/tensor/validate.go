@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"eigentrace/internal/linalg"
 )
 
 // MaxOrder is the largest order, and so the largest edge size. The power series
@@ -53,7 +55,7 @@ func (e *Entries) validate() error {
 	if len(e.Value) > math.MaxInt32 {
 		return fmt.Errorf("%d entries are over the limit of %d", len(e.Value), math.MaxInt32)
 	}
-	if e.Index == nil && len(e.Value) > 0 && float64(len(e.Value)) != power(float64(e.Dim), e.Order) {
+	if e.Index == nil && len(e.Value) > 0 && float64(len(e.Value)) != linalg.Power(float64(e.Dim), e.Order) {
 		return fmt.Errorf("%d values do not fill an array of order %d and dimension %d", len(e.Value), e.Order, e.Dim)
 	}
 	if e.Index != nil && len(e.Index) != len(e.Value)*e.Order {

@@ -3,6 +3,8 @@ package tensor
 import (
 	"math"
 	"slices"
+
+	"eigentrace/internal/linalg"
 )
 
 // Columns describes the columns of a tensor along the mode of its Walk, or along
@@ -28,7 +30,7 @@ const (
 // InspectColumns tells what a Walk does to the columns of d. A hypergraph must
 // be uniform; for any other it only reports Total.
 func InspectColumns(d *Definition) Columns {
-	result := Columns{Total: min(power(float64(d.Dim()), d.Order()-1), math.MaxFloat64)}
+	result := Columns{Total: min(linalg.Power(float64(d.Dim()), d.Order()-1), math.MaxFloat64)}
 	if d.Hypergraph != nil && d.Hypergraph.checkWalkable() != nil {
 		return result
 	}
@@ -126,7 +128,7 @@ func groupColumns(e *Entries, mode int) *columnSums {
 // numberColumns numbers the columns as an array would if there are few, and else
 // only those that have entries.
 func numberColumns(e *Entries, mode int) (column []int32, count int) {
-	if total := power(float64(e.Dim), e.Order-1); total <= float64(len(e.Value)) {
+	if total := linalg.Power(float64(e.Dim), e.Order-1); total <= float64(len(e.Value)) {
 		column = make([]int32, 0, len(e.Value))
 		for index := range e.All() {
 			var number int32
@@ -164,7 +166,7 @@ func (c *columnSums) filled() (count float64) {
 }
 
 func (c *columnSums) someEmpty() bool {
-	return c.filled() < power(float64(c.entries.Dim), c.entries.Order-1)
+	return c.filled() < linalg.Power(float64(c.entries.Dim), c.entries.Order-1)
 }
 
 // deviation returns how far the sum of a nonempty column is from 1, at most.

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"testing"
+
+	"eigentrace/internal/linalg"
 )
 
 func TestInspectColumns(t *testing.T) {
@@ -48,7 +50,7 @@ func TestWalkWithMostColumnsEmptyStaysSparseAndStochastic(t *testing.T) {
 		x[i] = 1
 	}
 	compiled.NewEvaluator().Apply(x, f)
-	if want := power(sum(x), 5); math.Abs(sum(f)-want) > 1e-10*want || compiled.Bytes() > 100*n {
+	if want := linalg.Power(sum(x), 5); math.Abs(sum(f)-want) > 1e-10*want || compiled.Bytes() > 100*n {
 		t.Errorf("Σf = %g, want %g, in %d bytes", sum(f), want, compiled.Bytes())
 	}
 }

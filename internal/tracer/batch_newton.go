@@ -3,6 +3,7 @@ package tracer
 import (
 	"eigentrace/internal/lanes"
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/tensor"
 )
 
 // recordNewton records one bordered Newton step on x = τ·g(x) + (1-τ)·c.
@@ -51,7 +52,7 @@ func (p *Program) recordNewton(b *lanes.Builder, jacobian *recordedMatrix, order
 	}
 	b.Set(p.leastPivot, b.Mul(lanes.Reduce(b.Min, squares), b.Mul(overSigma, overSigma)))
 	// The pivots are those of J - σI, and the border adds one more minus sign.
-	parity := b.Constant(float64(1 - 2*((p.dim+1)%2)))
+	parity := b.Constant(float64(tensor.ExpectedDegree(p.dim)))
 	b.Set(p.orientation, b.Xor(b.Xor(lanes.Reduce(b.Xor, factors.Pivots), parity), determinant))
 
 	step, toward := b.GetAll(p.step), b.GetAll(p.toward)

@@ -13,6 +13,7 @@ import (
 	"eigentrace/internal/enclosure"
 	"eigentrace/internal/prove"
 	"eigentrace/internal/result"
+	"eigentrace/internal/tensor"
 	"eigentrace/internal/work"
 )
 
@@ -34,12 +35,12 @@ func (v *verifier) checkDegree() {
 		check.fail("the signs sum to %d, which is not the degree given", sum)
 	}
 	irreducible, _ := v.Definition.Irreducible()
-	expected := 1 - 2*((r.Dim-1)%2)
+	expected := tensor.ExpectedDegree(r.Dim)
 	if r.ExpectedDegree != nil && (!irreducible || *r.ExpectedDegree != expected) {
 		check.fail("the theory does not promise the degree %d for this tensor", *r.ExpectedDegree)
 	}
 	// An iteration finds one pair of any sign, to which a proof may add some.
-	iterated := r.Options.Method != "continuation" && r.Complete == result.Unknown && (len(r.Pairs) == 1 || r.Options.Prove)
+	iterated := r.Options.Method != result.MethodContinuation && r.Complete == result.Unknown && (len(r.Pairs) == 1 || r.Options.Prove)
 	if !irreducible || iterated || slices.ContainsFunc(r.Pairs, isSingular) {
 		return
 	}
@@ -53,7 +54,7 @@ func (v *verifier) checkClosed() {
 	r := v.Result
 	check := v.report.begin("closed", "nothing in the result speaks against it")
 	failed := r.Stats.Failed != 0 || len(r.Stats.Failures) > 0
-	if r.Options.Search != "full" || r.Stopped != result.Done || failed || slices.ContainsFunc(r.Pairs, isSingular) {
+	if r.Options.Search != result.SearchFull || r.Stopped != result.Done || failed || slices.ContainsFunc(r.Pairs, isSingular) {
 		check.fail("only a finished full search with no failed curve and no singular pair is closed")
 	}
 	v.report.skip("that the set is closed, which only tracing its curves again would show")
