@@ -6,7 +6,7 @@ import (
 	"eigentrace/internal/linalg"
 )
 
-// sum adds in order. The rounding of linalg.Sum depends on the processor.
+// sum adds in order. The rounding of linalg.Sum depends on how x is aligned.
 func sum(x []float64) float64 {
 	total := 0.0
 	for _, v := range x {
