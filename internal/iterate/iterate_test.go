@@ -11,18 +11,10 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 type method = func(context.Context, *tensor.Tensor, Settings) Outcome
-
-func compile(t *testing.T, d *tensor.Definition) *tensor.Tensor {
-	t.Helper()
-	compiled, err := tensor.Compile(d)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return compiled
-}
 
 // randomEntries has perRow entries in each row, one of which joins the rows in a ring.
 func randomEntries(rng *rand.Rand, order, n, perRow int) *tensor.Entries {
@@ -68,7 +60,7 @@ func TestHMethodsAgreeOnEveryKindOfSystem(t *testing.T) {
 		"krylov":           {Entries: randomEntries(rng, 3, 500, 40)},
 	}
 	for name, d := range definitions {
-		compiled := compile(t, d)
+		compiled := tensortest.Compile(t, d)
 		want := ShiftedPower(t.Context(), compiled, Settings{})
 		for k, run := range []method{NQZ, QuickPower, NNI, InversePower} {
 			got := run(t.Context(), compiled, Settings{})
@@ -85,7 +77,7 @@ func TestHMethodsAgreeOnEveryKindOfSystem(t *testing.T) {
 func TestNodaMethodsSolveLongPaths(t *testing.T) {
 	for _, size := range []int{2, 3, 5} {
 		for edges, run := range map[int]method{100: NNI, 2000: InversePower} {
-			got := run(t.Context(), compile(t, loosePath(size, edges)), Settings{})
+			got := run(t.Context(), tensortest.Compile(t, loosePath(size, edges)), Settings{})
 			if want := loosePathRadius(size, edges); got.Status != Converged || math.Abs(got.Lambda/want-1) > 1e-11 {
 				t.Errorf("size %d: status %d, λ %v, want %v", size, got.Status, got.Lambda, want)
 			}
@@ -94,14 +86,14 @@ func TestNodaMethodsSolveLongPaths(t *testing.T) {
 }
 
 func TestPowerMethodsOnCyclesAndLongPaths(t *testing.T) {
-	star := compile(t, loosePath(2, 2))
+	star := tensortest.Compile(t, loosePath(2, 2))
 	if got := NQZ(t.Context(), star, Settings{MaxEvaluations: 500}); got.Status != Exhausted || got.Evaluations != 500 {
 		t.Errorf("NQZ on a bipartite graph: %+v", got)
 	}
 	if got := QuickPower(t.Context(), star, Settings{}); got.Status != Converged || math.Abs(got.Lambda-math.Sqrt2) > 1e-14 {
 		t.Errorf("QuickPower on a bipartite graph: %+v", got)
 	}
-	if got := QuickPower(t.Context(), compile(t, loosePath(3, 500)), Settings{}); got.Status != Stalled || got.Evaluations > 100 {
+	if got := QuickPower(t.Context(), tensortest.Compile(t, loosePath(3, 500)), Settings{}); got.Status != Stalled || got.Evaluations > 100 {
 		t.Errorf("QuickPower on a long path: status %d after %d evaluations", got.Status, got.Evaluations)
 	}
 }
@@ -124,7 +116,7 @@ func TestSSHOPMFindsAPairAtAnyScale(t *testing.T) {
 	for _, scale := range []float64{1e-120, 1, 1e120} {
 		entries, _ := tensor.Signless(4, 20, 1)
 		linalg.Scale(scale, entries.Value)
-		compiled := compile(t, &tensor.Definition{Entries: entries})
+		compiled := tensortest.Compile(t, &tensor.Definition{Entries: entries})
 		slow := SSHOPM(t.Context(), compiled, 145*scale, Settings{Start: start})
 		quick := AdaptiveSSHOPM(t.Context(), compiled, Settings{Start: start})
 		for _, got := range []Outcome{slow, quick} {
@@ -140,7 +132,7 @@ func TestSSHOPMFindsAPairAtAnyScale(t *testing.T) {
 
 func TestRitzFindsTheLeastEigenvalue(t *testing.T) {
 	for _, edges := range []int{1, 4, 30} {
-		compiled := compile(t, loosePath(3, edges))
+		compiled := tensortest.Compile(t, loosePath(3, edges))
 		n, e := compiled.Dim(), compiled.NewEvaluator()
 		x, f, jacobian := Settings{}.first(n), make([]float64, n), make([]float64, n*n)
 		e.Jacobian(x, f, jacobian, n)
@@ -163,7 +155,7 @@ func TestPageRankMethodsAgreeWhereTheVectorIsUnique(t *testing.T) {
 		order, n, perRow int
 		alpha            float64
 	}{{2, 6, 3, 0.85}, {3, 5, 20, 0.5}, {4, 4, 40, 0.3}, {2, 400, 2, 0.85}, {3, 100, 3, 0.49}, {3, 400, 60, 0.45}} {
-		compiled := compile(t, &tensor.Definition{Entries: randomEntries(rng, c.order, c.n, c.perRow), Walk: &tensor.Walk{Alpha: c.alpha}})
+		compiled := tensortest.Compile(t, &tensor.Definition{Entries: randomEntries(rng, c.order, c.n, c.perRow), Walk: &tensor.Walk{Alpha: c.alpha}})
 		plain, newton := FixedPoint(t.Context(), compiled, Settings{}), Newton(t.Context(), compiled, Settings{})
 		if plain.Status != Converged || newton.Status != Converged || linalg.Distance(plain.X, newton.X) > 1e-9 || newton.Evaluations > 7 {
 			t.Errorf("%+v: statuses %d and %d, %d Newton steps", c, plain.Status, newton.Status, newton.Evaluations)
@@ -175,7 +167,7 @@ func TestEveryMethodHeedsItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	entries := randomEntries(rand.New(rand.NewPCG(3, 3)), 3, 10, 10)
-	compiled := compile(t, &tensor.Definition{Entries: entries, Walk: &tensor.Walk{Alpha: 0.9}})
+	compiled := tensortest.Compile(t, &tensor.Definition{Entries: entries, Walk: &tensor.Walk{Alpha: 0.9}})
 	for k, run := range []method{NQZ, QuickPower, ShiftedPower, NNI, InversePower, AdaptiveSSHOPM, FixedPoint, Newton} {
 		if got := run(ctx, compiled, Settings{}); got.Status != Cancelled {
 			t.Errorf("method %d: status %d", k, got.Status)
@@ -185,7 +177,7 @@ func TestEveryMethodHeedsItsContext(t *testing.T) {
 
 func TestASlowKrylovSolveGivesWayToFactors(t *testing.T) {
 	const edges = 3000
-	compiled := compile(t, loosePath(2, edges))
+	compiled := tensortest.Compile(t, loosePath(2, edges))
 	n := newNoda(t.Context(), compiled, Settings{})
 	n.system.sparse = nil
 	n.measure(n.system.evaluate)

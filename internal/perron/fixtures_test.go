@@ -7,6 +7,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 type edgeList struct{ tensor.Hypergraph }
@@ -68,19 +69,10 @@ func (l *entryList) add(value float64, index ...int) *entryList {
 
 func (l *entryList) definition() *tensor.Definition { return &tensor.Definition{Entries: &l.Entries} }
 
-func compile(t testing.TB, d *tensor.Definition) *tensor.Tensor {
-	t.Helper()
-	compiled, err := tensor.Compile(d)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return compiled
-}
-
 // solveSoundly solves d, and checks what every Solution promises.
 func solveSoundly(t *testing.T, d *tensor.Definition, o Options) *Solution {
 	t.Helper()
-	compiled := compile(t, d)
+	compiled := tensortest.Compile(t, d)
 	s, err := Solve(t.Context(), compiled, o)
 	if err != nil {
 		t.Fatalf("%v, after %+v", err, s.Effort)

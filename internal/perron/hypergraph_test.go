@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/tensortest"
 )
 
 func TestLoosePathsHaveTheirKnownRadius(t *testing.T) {
@@ -39,7 +40,7 @@ func TestBipartiteGraphDefeatsOnlyNQZ(t *testing.T) {
 		checkLambda(t, solveSoundly(t, l.definition(), Options{Method: method}), math.Sqrt(21))
 	}
 	var stuck *ConvergenceError
-	if _, err := Solve(t.Context(), compile(t, l.definition()), Options{Method: NQZ}); !errors.As(err, &stuck) {
+	if _, err := Solve(t.Context(), tensortest.Compile(t, l.definition()), Options{Method: NQZ}); !errors.As(err, &stuck) {
 		t.Errorf("NQZ: %v", err)
 	}
 }
@@ -125,7 +126,7 @@ func TestEqualCliquesFarApartShareTheVector(t *testing.T) {
 func TestSolveHeedsItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if s, err := Solve(ctx, compile(t, newEdgeList().path(0, 3, 5).definition()), Options{}); !errors.Is(err, context.Canceled) || s.X != nil {
+	if s, err := Solve(ctx, tensortest.Compile(t, newEdgeList().path(0, 3, 5).definition()), Options{}); !errors.Is(err, context.Canceled) || s.X != nil {
 		t.Errorf("error %v, x %v", err, s.X)
 	}
 }
@@ -140,7 +141,7 @@ func BenchmarkSolve(b *testing.B) {
 		"lollipop":   newEdgeList().clique(0, 8, 3).path(7, 3, 100000),
 		"components": pieces,
 	} {
-		compiled := compile(b, l.definition())
+		compiled := tensortest.Compile(b, l.definition())
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				s, err := Solve(b.Context(), compiled, Options{})

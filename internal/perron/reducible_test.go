@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/tensortest"
 )
 
 func TestReducibleTensorsWithKnownPairs(t *testing.T) {
@@ -123,7 +124,7 @@ func TestScaleDoesNotMatterUntilLambdaOverflows(t *testing.T) {
 	for _, scale := range []float64{1e-300, 1e300} {
 		checkLambda(t, solveSoundly(t, build(scale).definition(), Options{}), 2*scale)
 	}
-	if _, err := Solve(t.Context(), compile(t, build(1e308).definition()), Options{}); !errors.Is(err, ErrRange) {
+	if _, err := Solve(t.Context(), tensortest.Compile(t, build(1e308).definition()), Options{}); !errors.Is(err, ErrRange) {
 		t.Errorf("at 1e308: %v", err)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"eigentrace/internal/result"
 	"eigentrace/internal/solve"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 // A sample is a tensor with a true result, as JSON.
@@ -116,15 +117,6 @@ func duplicate(r *result.Result, by float64) {
 	recount(r)
 }
 
-func signless(t *testing.T) *tensor.Definition {
-	t.Helper()
-	e, err := tensor.Signless(4, 6, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return &tensor.Definition{Entries: e, Perturb: 1e-5}
-}
-
 func hypergraph(nodes int, edges ...[]int32) *tensor.Definition {
 	h := &tensor.Hypergraph{Nodes: nodes, Start: []int32{0}}
 	for _, edge := range edges {
@@ -170,7 +162,7 @@ var signedPairs = tampers{
 }
 
 func TestClosedResult(t *testing.T) {
-	s := solved(t, result.Z, signless(t), result.Options{})
+	s := solved(t, result.Z, tensortest.Signless(t, 4, 6), result.Options{})
 	s.expect(t, anyPairs)
 	s.expect(t, signedPairs)
 	s.expect(t, tampers{
@@ -184,7 +176,7 @@ func TestClosedResult(t *testing.T) {
 }
 
 func TestProvedResult(t *testing.T) {
-	s := solved(t, result.Z, signless(t), result.Options{Prove: true})
+	s := solved(t, result.Z, tensortest.Signless(t, 4, 6), result.Options{Prove: true})
 	s.expect(t, signedPairs)
 	s.expect(t, tampers{
 		"proved: a couple dropped":   func(r *result.Result) { drop(r, 1, -1) },
@@ -225,7 +217,7 @@ func TestSingularResult(t *testing.T) {
 }
 
 func TestPartialAndUnsignedResults(t *testing.T) {
-	s := solved(t, result.Z, signless(t), result.Options{MaxPairs: 5, Prove: true})
+	s := solved(t, result.Z, tensortest.Signless(t, 4, 6), result.Options{MaxPairs: 5, Prove: true})
 	s.expect(t, tampers{"proved: claimed": func(r *result.Result) { r.Complete = result.Proved }})
 	for name, change := range map[string]func(*result.Result){
 		"no pair yet": func(r *result.Result) { r.Pairs = nil; recount(r) },

@@ -15,25 +15,8 @@ import (
 	"eigentrace/internal/messages"
 	"eigentrace/internal/search"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
-
-func compile(t testing.TB, entries *tensor.Entries, perturb float64) *tensor.Tensor {
-	t.Helper()
-	a, err := tensor.Compile(&tensor.Definition{Entries: entries, Perturb: perturb})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return a
-}
-
-func signless(t testing.TB, order, dim int) *tensor.Tensor {
-	t.Helper()
-	entries, err := tensor.Signless(order, dim, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return compile(t, entries, 1e-5)
-}
 
 func fullSearch(a *tensor.Tensor) *search.Search {
 	return search.New(search.Config{Dim: a.Dim(), Starts: 2, Full: true, Seed: 1, Tol: 1e-7, Check: a.NewEvaluator().CheckZ})
@@ -52,7 +35,7 @@ func TestFullSearchFindsEveryPairOfADiagonalTensor(t *testing.T) {
 				entries.Value = append(entries.Value, 1+float64(i)/7)
 			}
 			for _, perturb := range []float64{1e-6, 1e-12, 1e-30} {
-				a := compile(t, entries, perturb)
+				a := tensortest.Compile(t, &tensor.Definition{Entries: entries, Perturb: perturb})
 				problem, err := Load(a.Definition().Encode())
 				if err != nil {
 					t.Fatal(err)
@@ -70,7 +53,7 @@ func TestFullSearchFindsEveryPairOfADiagonalTensor(t *testing.T) {
 }
 
 func TestOddSearchDoesNotDependOnTheSizeOfTasks(t *testing.T) {
-	a := signless(t, 4, 20)
+	a := tensortest.Compile(t, tensortest.Signless(t, 4, 20))
 	runner := New(a).NewRunner()
 	for _, seed := range []uint64{132, 240, 339} {
 		var lambdas [2][]float64
@@ -98,7 +81,7 @@ type sizedPlan struct {
 func (p sizedPlan) Next(int) (messages.Task, bool) { return p.Plan.Next(p.units) }
 
 func TestMalformedTasksAreErrors(t *testing.T) {
-	runner := New(signless(t, 3, 4)).NewRunner()
+	runner := New(tensortest.Compile(t, tensortest.Signless(t, 3, 4))).NewRunner()
 	for _, kind := range []messages.Kind{messages.KindCurves, 99} {
 		if _, err := runner.Run(t.Context(), kind, []byte{1, 4, 0xff}); err == nil {
 			t.Errorf("kind %d: no error", kind)
@@ -121,7 +104,7 @@ func (r *timedRunner) Run(ctx context.Context, kind messages.Kind, body []byte) 
 func BenchmarkFullSearch(b *testing.B) {
 	for _, dim := range []int{12, 16, 20} {
 		b.Run(fmt.Sprint("n=", dim), func(b *testing.B) {
-			a := signless(b, 4, dim)
+			a := tensortest.Compile(b, tensortest.Signless(b, 4, dim))
 			runner := &timedRunner{Runner: New(a).NewRunner()}
 			var s *search.Search
 			for b.Loop() {
