@@ -30,6 +30,7 @@ const (
 
 	targetTinyMilliseconds = 50
 	targetPeakMiB          = 1024
+	targetJournalPercent   = 10
 )
 
 //go:embed power.py
@@ -162,6 +163,21 @@ func runCores(ctx context.Context, b *bench, r row) error {
 	two, one := b.fullSearch("two cores", path), b.fullSearch("one core", path)
 	one.cores = 1
 	return b.contest(ctx, []*contender{two, one}, func() { b.printRatio(two, one, targetTwoCores) })
+}
+
+func runJournal(ctx context.Context, b *bench, r row) error {
+	path, err := b.signless(ctx, searchOrder, r.size(0))
+	if err != nil {
+		return err
+	}
+	folder := filepath.Join(b.scratch, "run")
+	plain, journalled, resumed := b.fullSearch("no run folder", path), b.fullSearch("a new run folder", path), b.fullSearch("resumed", path)
+	journalled.command = append(journalled.command, "--run-dir", folder)
+	journalled.prepare = func() error { return os.RemoveAll(folder) }
+	resumed.command = journalled.command
+	return b.contest(ctx, []*contender{plain, journalled, resumed}, func() {
+		b.printBound("time added by the journal", 100*(journalled.wall().median/plain.wall().median-1), targetJournalPercent, "%")
+	})
 }
 
 func runGrowth(ctx context.Context, b *bench, r row) error {

@@ -84,7 +84,9 @@ func runPinned(args []string) (sample, error) {
 	cmd := exec.CommandContext(ctx, args[2], args[3:]...)
 	cmd.Stdout, cmd.Stderr = stdout, os.Stderr
 	began := time.Now()
-	if err := cmd.Run(); err != nil {
+	// A search that the row cuts short ends with this status.
+	const stoppedEarly = 3
+	if err := cmd.Run(); err != nil && cmd.ProcessState.ExitCode() != stoppedEarly {
 		return sample{}, err
 	}
 	state := cmd.ProcessState

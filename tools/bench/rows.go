@@ -36,10 +36,14 @@ var kinds = []kind{
 	{"phc-M-N", "all positive pairs of signless (M,N), against PHCpack", regexp.MustCompile(`^phc-([3-9])-(\d\d?)$`), runPHC},
 	{"cores-N", "the full search on signless (4,N), two cores against one", regexp.MustCompile(`^cores-(\d\d?)$`), runCores},
 	{"growth-A-B", "time and memory of that search for N = A, A+2, ..., B", regexp.MustCompile(`^growth-(\d\d?)-(\d\d?)$`), runGrowth},
+	{"journal-N", "that search with a new run folder, without one, and resumed", regexp.MustCompile(`^journal-(\d\d?)$`), runJournal},
+	{"load-N", "a coordinator's CPU and memory while one remote thread does that search, cut short",
+		regexp.MustCompile(`^load-(\d{1,4})$`), runLoad},
 }
 
 var standardRows = []string{
 	"tiny", "h-dawn-3", "h-tags-3", "search-16", "cores-18", "phc-3-10", "phc-4-7", "search-20", "growth-14-22",
+	"journal-20", "load-20", "load-50", "load-1000",
 }
 
 func describeRows() string {
