@@ -109,7 +109,12 @@ func (b *Batch) begin(i int, soFar tally) {
 }
 
 func loadOnSimplex(cells []lanes.Cell, lane int, x []float64) {
-	scale := 1 / linalg.Sum(x)
+	// The rounding of linalg.Sum depends on how x is aligned, and so on its task.
+	var total float64
+	for _, v := range x {
+		total += v
+	}
+	scale := 1 / total
 	cells = cells[:len(x)]
 	for k, v := range x {
 		cells[k][lane%lanes.Width] = v * scale

@@ -5,6 +5,7 @@ import (
 
 	"eigentrace/internal/lanes"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 // BenchmarkLaneRound times one prediction and Newton step, for each lane.
@@ -13,10 +14,7 @@ func BenchmarkLaneRound(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	a, err := tensor.Compile(&tensor.Definition{Entries: entries, Perturb: 1e-5})
-	if err != nil {
-		b.Fatal(err)
-	}
+	a := tensortest.Compile(b, &tensor.Definition{Entries: entries, Perturb: 1e-5})
 	curves := make([]Curve, lanes.Width)
 	for i := range curves {
 		curves[i].InLane = true

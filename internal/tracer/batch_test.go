@@ -10,6 +10,7 @@ import (
 	"eigentrace/internal/lanes"
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 // dominantDiagonal returns a sparse tensor that is not symmetric and has many pairs.
@@ -63,10 +64,7 @@ func batchCases(t *testing.T, random *rand.Rand) map[string]*tensor.Definition {
 
 func TestLanesEndWhereTheCarefulTracerDoes(t *testing.T) {
 	for name, definition := range batchCases(t, rand.New(rand.NewPCG(1, 1))) {
-		a, err := tensor.Compile(definition)
-		if err != nil {
-			t.Fatal(err)
-		}
+		a := tensortest.Compile(t, definition)
 		curves, want := curvesWithEnds(t, rand.New(rand.NewPCG(2, 2)), a)
 		for kernel := lanes.PureGo; kernel <= lanes.Fastest(); kernel++ {
 			arrivals, byLanes := 0, 0
@@ -86,6 +84,30 @@ func TestLanesEndWhereTheCarefulTracerDoes(t *testing.T) {
 	}
 }
 
+// A task's vectors lie end to end, so with an odd dimension their alignment
+// depends on which curves travel together. No bit of an endpoint may.
+func TestAnEndpointDoesNotDependOnItsPlaceInATask(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	a := tensortest.Compile(t, &tensor.Definition{Entries: dominantDiagonal(random, 4, 9), Perturb: 1e-4})
+	curves, _ := curvesWithEnds(t, random, a)
+	batch, ends := NewBatch(NewProgram(a), lanes.Fastest(), New(a)), make([][]float64, len(curves))
+	batch.Follow(t.Context(), curves, func(i int, end *Endpoint) { ends[i] = slices.Clone(end.X) })
+
+	shifted := func(x []float64) []float64 { return append([]float64{0}, x...)[1:] }
+	for i, c := range curves {
+		if curves[i].Start = shifted(c.Start); c.From != nil {
+			curves[i].From = shifted(c.From)
+		}
+	}
+	slices.Reverse(curves)
+	slices.Reverse(ends)
+	batch.Follow(t.Context(), curves, func(i int, end *Endpoint) {
+		if !slices.Equal(end.X, ends[i]) {
+			t.Errorf("curve %d ends at %v, and before at %v", i, end.X, ends[i])
+		}
+	})
+}
+
 func closeInEveryEntry(x, y []float64) bool {
 	return slices.EqualFunc(x, y, func(a, b float64) bool { return math.Abs(a-b) <= 1e-10*b })
 }
@@ -97,10 +119,7 @@ func TestLanesLeaveSingularPairsToTheCarefulTracer(t *testing.T) {
 		Multiple:  {Order: 4, Dim: 2, Value: []float64{2, 3, 0, 0, 0, 0, 0, 1, 1, 0, 0, 3, 0, 0, 0, 2}},
 		Continuum: {Order: 3, Dim: 2, Value: []float64{1, 1, 0, 0, 0, 0, 1, 1}},
 	} {
-		a, err := tensor.Compile(&tensor.Definition{Entries: entries})
-		if err != nil {
-			t.Fatal(err)
-		}
+		a := tensortest.Compile(t, &tensor.Definition{Entries: entries})
 		var curves []Curve
 		for k := range 50 {
 			curves = append(curves, Curve{Start: []float64{1, 0.03 + 0.1*float64(k)}, InLane: true})
@@ -115,10 +134,7 @@ func TestLanesLeaveSingularPairsToTheCarefulTracer(t *testing.T) {
 
 func TestLanesAllocateNothing(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
-	a, err := tensor.Compile(&tensor.Definition{Entries: dominantDiagonal(random, 4, 6), Perturb: 1e-4})
-	if err != nil {
-		t.Fatal(err)
-	}
+	a := tensortest.Compile(t, &tensor.Definition{Entries: dominantDiagonal(random, 4, 6), Perturb: 1e-4})
 	curves, _ := curvesWithEnds(t, random, a)
 	batch, ctx, total := NewBatch(NewProgram(a), lanes.Fastest(), New(a)), t.Context(), 0.0
 	arrive := func(_ int, end *Endpoint) { total += linalg.Sum(end.X) }

@@ -9,6 +9,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 // entry is a value and its indices.
@@ -25,15 +26,6 @@ func listed(dim int, entries ...entry) *tensor.Entries {
 		e.Index, e.Value = append(e.Index, one.index...), append(e.Value, one.value)
 	}
 	return e
-}
-
-func mustCompile(tb testing.TB, d tensor.Definition) *tensor.Tensor {
-	tb.Helper()
-	compiled, err := tensor.Compile(&d)
-	if err != nil {
-		tb.Fatal(err)
-	}
-	return compiled
 }
 
 // twoByTwo is the paper's Example 5.4 when diagonal is 4/√3. Its three pairs meet
@@ -58,7 +50,7 @@ func signlessTensor(tb testing.TB, order, dim int, weight, perturb float64) *ten
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return mustCompile(tb, tensor.Definition{Entries: e, Perturb: perturb})
+	return tensortest.Compile(tb, &tensor.Definition{Entries: e, Perturb: perturb})
 }
 
 // randomEntries has a strong diagonal, for many pairs, and other values that

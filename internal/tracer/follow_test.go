@@ -11,11 +11,12 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 func TestThreePairsOfThePaperAtAnyScale(t *testing.T) {
 	for _, scale := range []float64{1, 1e-150, 1e150, 1e-290, 1e290} {
-		c := closureOf(t, mustCompile(t, twoByTwo(4/math.Sqrt(3), scale)))
+		c := closureOf(t, tensortest.Compile(t, new(twoByTwo(4/math.Sqrt(3), scale))))
 		if len(c.pairs) != 3 || c.degree() != -1 || c.jumps != 0 {
 			t.Fatalf("scale %g: %d pairs, degree %d, %d jumps", scale, len(c.pairs), c.degree(), c.jumps)
 		}
@@ -45,11 +46,11 @@ func TestCancelledCurveStops(t *testing.T) {
 
 func TestMatrixAndScalar(t *testing.T) {
 	matrix := listed(2, at(1, 0, 0), at(2, 0, 1), at(3, 1, 0), at(2, 1, 1))
-	c := closureOf(t, mustCompile(t, tensor.Definition{Entries: matrix}))
+	c := closureOf(t, tensortest.Compile(t, &tensor.Definition{Entries: matrix}))
 	if len(c.pairs) != 1 || !within(c.pairs[0].Lambda, 4, 1e-15) || c.pairs[0].Class != Minus {
 		t.Errorf("matrix: %+v", c.pairs)
 	}
-	c = closureOf(t, mustCompile(t, tensor.Definition{Entries: diagonalTensor(5, 2.5)}))
+	c = closureOf(t, tensortest.Compile(t, &tensor.Definition{Entries: diagonalTensor(5, 2.5)}))
 	if len(c.pairs) != 1 || c.pairs[0].Lambda != 2.5 || c.pairs[0].Class != Plus {
 		t.Errorf("scalar: %+v", c.pairs)
 	}
@@ -59,7 +60,7 @@ func TestMatrixAndScalar(t *testing.T) {
 func TestEveryFaceOfADiagonalTensor(t *testing.T) {
 	for _, order := range []int{3, 4, 9, 40} {
 		for _, values := range [][]float64{{1, 1.5, 2, 3}, {1, 0.3, 0.1}} {
-			c := closureOf(t, mustCompile(t, tensor.Definition{Entries: diagonalTensor(order, values...)}))
+			c := closureOf(t, tensortest.Compile(t, &tensor.Definition{Entries: diagonalTensor(order, values...)}))
 			if want := 1<<len(values) - 1; len(c.pairs) != want || c.jumps != 0 {
 				t.Fatalf("order %d, %v: %d pairs, want %d; %d jumps", order, values, len(c.pairs), want, c.jumps)
 			}
@@ -76,7 +77,7 @@ func TestEveryFaceOfADiagonalTensor(t *testing.T) {
 
 func TestCurveBetweenPairsThatDifferOnlyInATinyEntry(t *testing.T) {
 	for _, tiny := range []float64{1e-6, 1e-12, 1e-15} {
-		tr := New(mustCompile(t, tensor.Definition{Entries: diagonalTensor(3, 1, tiny)}))
+		tr := New(tensortest.Compile(t, &tensor.Definition{Entries: diagonalTensor(3, 1, tiny)}))
 		start := []float64{0.3, 0.7}
 		e := tr.Follow(context.Background(), Curve{Start: start, From: []float64{0, 1}})
 		if e.Status != Arrived || e.Class != Plus || !within(e.X[0], tiny, 1e-10) {
@@ -153,7 +154,7 @@ func TestCurvesPairOffTheEigenvectorsOfPositiveTensors(t *testing.T) {
 		rng := seeded(seed)
 		order, dim, decades := 2+rng.IntN(5), 2+rng.IntN(4), float64(1+3*(seed%4))
 		entries := randomEntries(rng, order, dim, rng.IntN(3*dim), decades)
-		a := mustCompile(t, tensor.Definition{Entries: entries, Perturb: math.Pow(10, -2-2*decades)})
+		a := tensortest.Compile(t, &tensor.Definition{Entries: entries, Perturb: math.Pow(10, -2-2*decades)})
 		c := closeUnder(New(a), spreadStarts(rng, dim), seed%5/4*MaxCare)
 		if c.failed != 0 || c.jumps != 0 || c.degree() != dim%2*2-1 {
 			t.Errorf("seed %d: %d failed, %d jumps, degree %d in dimension %d", seed, c.failed, c.jumps, c.degree(), dim)
@@ -181,7 +182,7 @@ func TestSignIsThatOfThePapersJacobian(t *testing.T) {
 }
 
 func TestSecondaryCurvesThatReachNoPair(t *testing.T) {
-	tr := New(mustCompile(t, tensor.Definition{Entries: diagonalTensor(2, 1, 2)}))
+	tr := New(tensortest.Compile(t, &tensor.Definition{Entries: diagonalTensor(2, 1, 2)}))
 	start := []float64{0.6, 0.4}
 	for want, from := range map[Status][]float64{NoCurve: {1, 0}, Returned: {0, 1}} {
 		if e := tr.Follow(context.Background(), Curve{Start: start, From: from}); e.Status != want {
@@ -196,7 +197,7 @@ func TestPageRankWithZerosInTheTeleportVector(t *testing.T) {
 		dim := 3 + rng.IntN(4)
 		walk := &tensor.Walk{Alpha: 0.999, Teleport: make([]float64, dim)}
 		walk.Teleport[rng.IntN(dim)] = 1
-		a := mustCompile(t, tensor.Definition{Entries: randomEntries(rng, 3, dim, 4*dim, 1), Walk: walk})
+		a := tensortest.Compile(t, &tensor.Definition{Entries: randomEntries(rng, 3, dim, 4*dim, 1), Walk: walk})
 		for _, p := range closureOf(t, a).pairs {
 			x, f := slices.Clone(p.X), make([]float64, dim)
 			linalg.NormalizeSum(x)
@@ -243,7 +244,7 @@ func TestPairsOfTightCyclesAreRegular(t *testing.T) {
 		for i := range n {
 			edges = append(edges, []int32{i, (i + 1) % n, (i + 2) % n})
 		}
-		tr, rng := New(mustCompile(t, tensor.Definition{Hypergraph: hypergraphOf(edges)})), seeded(1)
+		tr, rng := New(tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(edges)})), seeded(1)
 		for k := range 20 {
 			e := tr.Follow(context.Background(), Curve{Start: plainStart(rng, int(n))})
 			if e.Status != Arrived || e.Class != tr.classOf(1) {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 // checkH recomputes the Collatz bounds of e.
@@ -26,7 +27,7 @@ func checkH(t *testing.T, a *tensor.Tensor, e HEndpoint) {
 func TestHOfLoosePaths(t *testing.T) {
 	for _, size := range []int{2, 3, 7, 64} {
 		for _, length := range []int{1, 4, 1200 / size} {
-			a := mustCompile(t, tensor.Definition{Hypergraph: hypergraphOf(loosePath(size, length))})
+			a := tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(loosePath(size, length))})
 			e := FollowH(context.Background(), a, nil, false)
 			checkH(t, a, e)
 			if want := math.Pow(2*math.Cos(math.Pi/float64(length+2)), 2/float64(size)); !within(e.Lambda, want, 1e-11) {
@@ -41,7 +42,7 @@ func TestHOfNearlyReducibleTensors(t *testing.T) {
 		rng := seeded(seed)
 		order, dim := 2+rng.IntN(5+seed%2*30), 1+rng.IntN(6)
 		d := tensor.Definition{Entries: randomEntries(rng, order, dim, rng.IntN(3*dim), float64(seed%7)), Perturb: math.Pow(10, -float64(seed%40))}
-		a := mustCompile(t, d)
+		a := tensortest.Compile(t, &d)
 		checkH(t, a, FollowH(context.Background(), a, plainStart(rng, dim), false))
 	}
 }
@@ -51,7 +52,7 @@ func TestHWithEntriesOverManyDecades(t *testing.T) {
 	for leaf := range int32(50) {
 		edges = append(edges, []int32{0, 101 + leaf})
 	}
-	a := mustCompile(t, tensor.Definition{Hypergraph: hypergraphOf(edges)})
+	a := tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(edges)})
 	e := FollowH(context.Background(), a, nil, false)
 	if checkH(t, a, e); e.X[100] > 1e-80 {
 		t.Errorf("the tail ends at %g", e.X[100])

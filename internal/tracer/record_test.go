@@ -8,6 +8,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 // homotopyResidual returns the relative residual of p in the paper's equation
@@ -77,7 +78,7 @@ func TestRecordedHCurveSolvesThePapersHomotopy(t *testing.T) {
 
 func TestRecordIsThinnedForLargeTensors(t *testing.T) {
 	const n = 1 << 17
-	k := newCorrector(mustCompile(t, sunflower(n/2)), 1)
+	k := newCorrector(tensortest.Compile(t, new(sunflower(n/2))), 1)
 	k.begin(context.Background())
 	start := plainStart(seeded(1), k.n)
 	k.setStart(start)

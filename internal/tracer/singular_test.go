@@ -9,6 +9,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 // withRoots returns a nonnegative tensor whose positive pairs are those with
@@ -61,7 +62,7 @@ func TestMultipleRootIsFoundOnceAndCentred(t *testing.T) {
 		for _, dim := range []int{2, 5} {
 			t.Run(fmt.Sprint(c.roots, dim), func(t *testing.T) {
 				found := 0
-				for _, p := range closureOf(t, mustCompile(t, withRoots(dim, c.roots...))).pairs {
+				for _, p := range closureOf(t, tensortest.Compile(t, new(withRoots(dim, c.roots...)))).pairs {
 					if ratio := p.X[1] / p.X[0]; within(ratio, c.roots[0], 0.1) {
 						if found++; p.Class != Multiple || !within(ratio, c.roots[0], c.accuracy) {
 							t.Errorf("class %d at ratio %v", p.Class, ratio)
@@ -79,13 +80,13 @@ func TestMultipleRootIsFoundOnceAndCentred(t *testing.T) {
 func TestCloseRootsStayApart(t *testing.T) {
 	for k := range 60 {
 		apart := 0.1 * math.Pow(0.9, float64(k))
-		c := closureOf(t, mustCompile(t, twoByTwo(2+2*apart*apart, 1)))
+		c := closureOf(t, tensortest.Compile(t, new(twoByTwo(2+2*apart*apart, 1))))
 		if len(c.pairs) != 3 || c.degree() != -1 || c.jumps != 0 {
 			t.Errorf("%g apart: %+v", apart, c)
 		}
 	}
 	for _, apart := range []float64{1e-2, 1e-4, 1e-5} {
-		c := closureOf(t, mustCompile(t, withRoots(3, 0.5, 0.5+apart, 2)))
+		c := closureOf(t, tensortest.Compile(t, new(withRoots(3, 0.5, 0.5+apart, 2))))
 		regular := slices.DeleteFunc(c.pairs, func(p Endpoint) bool { return p.X[0] == 0 || isSingular(p.Class) })
 		if len(regular) != 3 {
 			t.Errorf("two roots %g apart: %+v", apart, regular)
@@ -95,7 +96,7 @@ func TestCloseRootsStayApart(t *testing.T) {
 
 func TestNearlyReducibleMatrixIsRegular(t *testing.T) {
 	matrix := listed(2, at(1, 0, 0), at(4e-8, 0, 1), at(1e-8, 1, 0), at(1, 1, 1))
-	c := closureOf(t, mustCompile(t, tensor.Definition{Entries: matrix}))
+	c := closureOf(t, tensortest.Compile(t, &tensor.Definition{Entries: matrix}))
 	if p := c.pairs[0]; p.Class != Minus || !within(p.X[0], 2*p.X[1], 1e-7) {
 		t.Errorf("got %+v", c.pairs)
 	}
@@ -118,7 +119,7 @@ func TestContinuaAreRecognised(t *testing.T) {
 		"matrix-free":     sunflower(600),
 		"two equal edges": {Hypergraph: hypergraphOf([][]int32{{0, 1}, {2, 3}})},
 	} {
-		a := mustCompile(t, d)
+		a := tensortest.Compile(t, &d)
 		tr, rng := New(a), seeded(3)
 		for range 5 {
 			if e := tr.Follow(context.Background(), Curve{Start: plainStart(rng, a.Dim())}); e.Status != Arrived || e.Class != Continuum {
@@ -145,7 +146,7 @@ func TestSingularPairsOnTheBoundaryHaveCleanZeros(t *testing.T) {
 		"critical cycle": {listed(4, at(1, 0, 2, 2, 2), at(1, 2, 2, 2, 2), at(1, 1, 0, 0, 3), at(1, 3, 2, 2, 1), at(1, 2, 3, 0, 2), at(1, 2, 3, 0, 0), at(1, 2, 2, 1, 2)),
 			0.5, []float64{half, 0, half, 0}},
 	} {
-		tr, rng := New(mustCompile(t, tensor.Definition{Entries: c.entries})), seeded(4)
+		tr, rng := New(tensortest.Compile(t, &tensor.Definition{Entries: c.entries})), seeded(4)
 		for range 5 {
 			e := tr.Follow(context.Background(), Curve{Start: plainStart(rng, len(c.x))})
 			same := slices.EqualFunc(e.X, c.x, func(a, b float64) bool { return within(a, b, 1e-12) })
@@ -165,7 +166,7 @@ func TestLandClassifiesZeroEigenvalues(t *testing.T) {
 	} {
 		x := make([]float64, entries.Dim)
 		x[0] = 3
-		e := New(mustCompile(t, tensor.Definition{Entries: entries})).Land(x)
+		e := New(tensortest.Compile(t, &tensor.Definition{Entries: entries})).Land(x)
 		if e.Status != Arrived || e.Class != want || e.Lambda != 0 || e.Residual != 0 {
 			t.Errorf("want class %d, got %+v", want, e)
 		}
@@ -184,7 +185,7 @@ func TestRootWithSeveralNullDirectionsIsCentred(t *testing.T) {
 			square.Value = append(square.Value, a*b)
 		}
 	}
-	tr := New(mustCompile(t, tensor.Definition{Entries: square}))
+	tr := New(tensortest.Compile(t, &tensor.Definition{Entries: square}))
 	for _, x := range [][]float64{{1, 1.01, 1.02, 1.03}, {1.02, 1, 1.01, 0.99}} {
 		e := tr.Land(x)
 		if e.Status != Arrived || e.Class != Multiple || linalg.Distance(e.X, []float64{0.5, 0.5, 0.5, 0.5}) > 1e-6 {
@@ -196,7 +197,7 @@ func TestRootWithSeveralNullDirectionsIsCentred(t *testing.T) {
 func TestSlowlyVanishingEntriesDoNotMakeAPairSingular(t *testing.T) {
 	for _, gap := range []float64{1e-3, 1e-4, 1e-6} {
 		entries := listed(3, at(1, 0, 0, 0), at(1-gap, 1, 0, 2), at(1-gap, 2, 0, 1), at(1, 0, 1, 2))
-		tr, rng := New(mustCompile(t, tensor.Definition{Entries: entries})), seeded(1)
+		tr, rng := New(tensortest.Compile(t, &tensor.Definition{Entries: entries})), seeded(1)
 		for range 20 {
 			e := tr.Follow(context.Background(), Curve{Start: plainStart(rng, 3)})
 			if e.Class != Plus || !slices.Equal(e.X, []float64{1, 0, 0}) {

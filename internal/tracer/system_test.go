@@ -8,6 +8,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tensortest"
 )
 
 func TestTheThreeMethodsSolveTheSameSystem(t *testing.T) {
@@ -19,7 +20,7 @@ func TestTheThreeMethodsSolveTheSameSystem(t *testing.T) {
 		if seed%2 == 1 {
 			d.Perturb, d.Walk = 0, &tensor.Walk{Alpha: 0.9}
 		}
-		k := newCorrector(mustCompile(t, d), 1)
+		k := newCorrector(tensortest.Compile(t, &d), 1)
 		k.begin(context.Background())
 		k.setStart(plainStart(rng, n))
 		p := place{x: plainStart(rng, n), tau: 0.9, rest: 0.1}
@@ -52,7 +53,7 @@ func TestTheThreeMethodsSolveTheSameSystem(t *testing.T) {
 
 func TestLongPathIsSolvedAndSigned(t *testing.T) {
 	const n = 1500
-	a := mustCompile(t, tensor.Definition{Hypergraph: hypergraphOf(loosePath(2, n-1))})
+	a := tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(loosePath(2, n-1))})
 	e := New(a).Follow(context.Background(), Curve{Start: plainStart(seeded(1), n)})
 	if e.Status != Arrived || e.Class != Minus || !within(e.Lambda, 2*math.Cos(math.Pi/(n+1)), 1e-13) {
 		t.Errorf("%v, class %d, λ = %v", e.Status, e.Class, e.Lambda)
@@ -61,7 +62,7 @@ func TestLongPathIsSolvedAndSigned(t *testing.T) {
 
 func TestCostlySignIsLeftOpen(t *testing.T) {
 	const n = 2500
-	a := mustCompile(t, tensor.Definition{Hypergraph: hypergraphOf(hubbedEdges(seeded(1), n, 12*n, 3, 3))})
+	a := tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(hubbedEdges(seeded(1), n, 12*n, 3, 3))})
 	tr := New(a)
 	e := tr.Follow(context.Background(), Curve{Start: plainStart(seeded(1), n)})
 	if e.Status != Arrived || e.Class != Unsigned || tr.dense.matrix != nil {
@@ -74,7 +75,7 @@ func TestHypergraphsOfHighOrder(t *testing.T) {
 		"mixed":   hubbedEdges(seeded(1), 90, 12, 2, 64),
 		"uniform": loosePath(64, 5),
 	} {
-		a := mustCompile(t, tensor.Definition{Hypergraph: hypergraphOf(edges)})
+		a := tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(edges)})
 		if e := New(a).Follow(context.Background(), Curve{Start: plainStart(seeded(1), a.Dim())}); e.Status != Arrived || !(e.Lambda > 0) {
 			t.Errorf("%s: %v, λ = %v", name, e.Status, e.Lambda)
 		}
