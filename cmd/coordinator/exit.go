@@ -29,14 +29,9 @@ const (
 // errPartial ends a command that stopped early and has given a valid partial result.
 var errPartial = errors.New("stopped early")
 
-// A usageError is a fault in the command line.
-type usageError struct{ message string }
-
-func (e *usageError) Error() string { return e.message }
-
 // usagef returns an error that ends the program with exitUsage.
 func usagef(format string, args ...any) error {
-	return &usageError{fmt.Sprintf(format, args...)}
+	return &solve.UsageError{Message: fmt.Sprintf(format, args...)}
 }
 
 // execute runs the command line, reports any error and returns the exit status.
@@ -92,10 +87,9 @@ func isClosedStdout(err error) bool {
 }
 
 func isBadInput(err error) bool {
-	_, badFlag := errors.AsType[*usageError](err)
 	_, badFile := errors.AsType[*input.Error](err)
-	_, badJob := errors.AsType[*solve.UsageError](err)
-	return badFlag || badFile || badJob
+	_, badUsage := errors.AsType[*solve.UsageError](err)
+	return badFile || badUsage
 }
 
 func complain(w io.Writer, err error) {

@@ -72,7 +72,7 @@ func (r *reach) addStart(start int) {
 func (r *reach) visit(id pairID) {
 	r.queue = r.queue[:0]
 	r.enter(id)
-	for i := 0; i < len(r.queue); i++ {
+	for i := 0; i < len(r.queue); i++ { //nolint:intrange // enter lengthens the queue
 		row := r.pairing.row(r.queue[i])
 		for _, start := range r.starts {
 			r.enter(row[start])

@@ -90,7 +90,7 @@ func (p *pairing) covers(c curveID) bool { return int(c.start) < p.starts }
 // set records the far end of one curve and keeps the counts true.
 func (p *pairing) set(c curveID, end pairID) {
 	slot := &p.row(c.from)[c.start]
-	gaps := change((*slot).isGap(), end.isGap())
+	gaps := change(slot.isGap(), end.isGap())
 	p.gaps += gaps
 	if c.start == anchor {
 		p.anchorGaps += gaps
@@ -100,7 +100,7 @@ func (p *pairing) set(c curveID, end pairID) {
 	} else {
 		p.openBySide[p.sides[c.from]] += change(*slot == open, end == open)
 		if c.start == anchor {
-			p.anchored += change((*slot).isPartner(), end.isPartner())
+			p.anchored += change(slot.isPartner(), end.isPartner())
 		}
 	}
 	*slot = end
