@@ -16,6 +16,10 @@ import (
 // control. Certified ones are allowed nothing.
 const plainNoise = 2e-11
 
+// subnormalNoise is a few steps between the smallest floats, where no relative
+// tolerance can be met.
+const subnormalNoise = 4 * math.SmallestNonzeroFloat64
+
 // An eigenvector is a stated H-pair on some of the indices.
 type eigenvector struct {
 	name   string
@@ -138,7 +142,7 @@ func (v *verifier) matchComponents(check *Finding, parts [][]int32) (components 
 func (v *verifier) checkCollatz(ctx context.Context, whole eigenvector, components []eigenvector) {
 	check := v.report.begin("Collatz bounds", "they hold the largest H-eigenvalue")
 	for _, e := range append([]eigenvector{whole}, components...) {
-		if lo, hi := e.bounds[0], e.bounds[1]; !(lo <= e.lambda && e.lambda <= hi && hi-lo <= 1.1*perron.Tolerance*e.lambda) {
+		if lo, hi := e.bounds[0], e.bounds[1]; !(lo <= e.lambda && e.lambda <= hi && hi-lo <= 1.1*perron.Tolerance*e.lambda+subnormalNoise) {
 			check.fail("%s: the bounds %v are not around lambda and within %g of it", e.name, e.bounds, perron.Tolerance)
 		}
 	}
@@ -175,12 +179,12 @@ func (v *verifier) perronOptions() perron.Options {
 }
 
 func (v *verifier) unconfirmedBounds(witnesses []certify.Witness, whole eigenvector, components []eigenvector) (faults []string) {
-	noise := plainNoise
+	noise, floor := plainNoise, subnormalNoise
 	if v.Result.Pairs[0].IsCertified() {
-		noise = 0
+		noise, floor = 0, 0
 	}
 	compare := func(e eigenvector, proved interval.Interval) {
-		if !(e.bounds[0]*(1-noise) <= proved.Lo && proved.Hi <= e.bounds[1]*(1+noise)) {
+		if !(e.bounds[0]*(1-noise)-floor <= proved.Lo && proved.Hi <= e.bounds[1]*(1+noise)+floor) {
 			faults = append(faults, fmt.Sprintf("%s: the bounds are given as %v, and can be proved only as [%v %v]", e.name, e.bounds, proved.Lo, proved.Hi))
 		}
 	}

@@ -11,8 +11,10 @@ import (
 	"eigentrace/internal/certify"
 	"eigentrace/internal/dedup"
 	"eigentrace/internal/enclosure"
+	"eigentrace/internal/interval"
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/result"
+	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )
 
@@ -52,11 +54,12 @@ func (v *verifier) checkResiduals() {
 	for i := range v.Result.Pairs {
 		p := &v.Result.Pairs[i]
 		var lambda, residual float64
+		var ok bool
 		if v.Result.Problem == result.PageRank {
 			lambda = 1
-			residual, _ = evaluator.CheckStochastic(p.X)
+			residual, ok = evaluator.CheckStochastic(p.X)
 		} else {
-			lambda, residual, _ = evaluator.CheckZ(p.X)
+			lambda, residual, ok = evaluator.CheckZ(p.X)
 		}
 		// The residual at the best λ is orthogonal to x.
 		norm := linalg.Norm(p.X)
@@ -64,6 +67,9 @@ func (v *verifier) checkResiduals() {
 		actual := math.Hypot(residual, (p.Lambda-lambda)*norm)
 		if fault := residualFault(relative(actual, size), relative(p.Residual, size)); fault != "" {
 			check.fail("pair %d: %s", i+1, fault)
+		} else if !ok && size < interval.Tiny {
+			// The numbers above have underflowed, and the evaluator's verdict has not.
+			check.fail("pair %d: the residual is above %g of the norm of f(x), which is tiny", i+1, tensor.ResidualTolerance)
 		}
 	}
 }

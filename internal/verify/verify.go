@@ -105,6 +105,8 @@ func pairFault(p *result.Pair, problem result.Problem) string {
 		return "lambda or the residual is negative"
 	case p.Sign != nil && (*p.Sign < -1 || *p.Sign > 1 || problem == result.H):
 		return fmt.Sprintf("the sign is %d", *p.Sign)
+	case p.Radius != 0 && (!p.IsCertified() || problem == result.H):
+		return "it has a radius, which only a certified Z-pair or PageRank vector can have"
 	}
 	return ""
 }

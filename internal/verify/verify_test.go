@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -136,6 +137,7 @@ var anyPairs = tampers{
 	"form: negative x":       func(r *result.Result) { linalg.Scale(-1, r.Pairs[0].X) },
 	"form: longer x":         func(r *result.Result) { linalg.Scale(1+1e-9, r.Pairs[0].X) },
 	"form: sign 2":           func(r *result.Result) { r.Pairs[0].Sign = new(2) },
+	"form: radius":           func(r *result.Result) { r.Pairs[0].Certified, r.Pairs[0].Radius = nil, 1e-15 },
 	"form: stopped":          func(r *result.Result) { r.Stopped = "never" },
 	"form: complete":         func(r *result.Result) { r.Complete = "certain" },
 	"form: no pairs":         func(r *result.Result) { r.Pairs, r.Count = nil, 0 },
@@ -239,6 +241,7 @@ var hBounds = tampers{
 	"Collatz bounds: too high": func(r *result.Result) { r.Pairs[0].LambdaBounds[0] *= 1 + 1e-9 },
 	"Collatz bounds: too wide": func(r *result.Result) { r.Pairs[0].LambdaBounds[1] *= 2 },
 	"residuals: no bounds":     func(r *result.Result) { r.Pairs[0].LambdaBounds = nil },
+	"form: a box":              func(r *result.Result) { r.Pairs[0].Radius = 1e-15 },
 	"form: proved":             func(r *result.Result) { r.Complete = result.Proved },
 }
 
@@ -276,4 +279,41 @@ func TestDisconnectedHResult(t *testing.T) {
 		"components: vector":       func(r *result.Result) { slices.Reverse(r.Components[1].X[:2]) },
 		"Collatz bounds: a part's": func(r *result.Result) { r.Components[1].LambdaBounds[1] = r.Components[1].Lambda },
 	})
+}
+
+func TestAResidualThatUnderflowsIsNotZero(t *testing.T) {
+	// Both rows of f are scale·x₂^(order-1), so x is (1, 0) or has equal entries.
+	for _, c := range []struct {
+		order             int
+		scale, x2, lambda float64
+	}{{100, 1, 1e-4, 0}, {3, 1, 1e-200, 0}, {4, 1e-300, 1e-9, 0}, {2, 1e-320, 0.7071, 1e-320}} {
+		index := slices.Repeat([]int32{1}, 2*c.order)
+		index[0] = 0
+		d := &tensor.Definition{Entries: &tensor.Entries{Order: c.order, Dim: 2, Index: index, Value: []float64{c.scale, c.scale}}}
+		stored := result.Result{
+			Format: result.Format, Problem: result.Z, Order: c.order, Dim: 2, Count: 1, Input: result.Input{Hash: d.Hash()},
+			Complete: result.Unknown, Stopped: result.Done,
+		}
+		for _, p := range []result.Pair{{X: []float64{1, 0}}, {X: []float64{math.Sqrt(1 - c.x2*c.x2), c.x2}, Lambda: c.lambda}} {
+			stored.Pairs = []result.Pair{p}
+			report, err := Check(t.Context(), Request{Result: &stored, Definition: d})
+			if isPair := p.X[1] == 0; err != nil || report.OK() != isPair {
+				t.Errorf("%+v: x = %v verifies: %v, with the error %v", c, p.X, report.OK(), err)
+			}
+		}
+	}
+}
+
+func TestHResultsVerifyAtEveryScale(t *testing.T) {
+	for _, s := range []float64{1e-320, 1e-316, 1e-310, 1e-300, 1e300} {
+		for _, values := range [][]float64{{s, 2 * s, 2 * s, s}, {3 * s, 0, 0, s}} {
+			for _, certified := range []bool{false, true} {
+				d := &tensor.Definition{Entries: &tensor.Entries{Order: 2, Dim: 2, Value: values}}
+				solved(t, result.H, d, result.Options{Certify: certified}).expect(t, tampers{
+					"Collatz bounds: too low":  func(r *result.Result) { r.Pairs[0].LambdaBounds[1] *= 0.99 },
+					"Collatz bounds: too wide": func(r *result.Result) { r.Pairs[0].LambdaBounds[1] *= 1.01 },
+				})
+			}
+		}
+	}
 }
