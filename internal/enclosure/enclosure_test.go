@@ -141,3 +141,29 @@ func TestTooManyMonomialsAreRefused(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+// A walk on one edge of m nodes has the coefficient α·(m-1)!, which multiplies
+// whatever a product of the other factors loses to underflow.
+func TestWideWalksAllowForUnderflow(t *testing.T) {
+	for _, c := range []struct{ order, exponent int }{{20, -60}, {100, -12}, {160, -7}} {
+		h := &tensor.Hypergraph{Nodes: c.order, Start: []int32{0, int32(c.order)}}
+		for i := range int32(c.order) {
+			h.Members = append(h.Members, i)
+		}
+		teleport := make([]float64, c.order)
+		teleport[c.order-1] = 1
+		m, err := New(&tensor.Definition{Hypergraph: h, Walk: &tensor.Walk{Alpha: 0.5, Teleport: teleport}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		v := m.NewValues()
+		v.Linearize(slices.Repeat([]float64{math.Ldexp(1, c.exponent)}, c.order))
+		want := new(big.Rat).SetInt(new(big.Int).MulRange(1, int64(c.order-1)))
+		want = exact.Mul(want, exact.Pow(exact.Rat(2), c.exponent*(c.order-2)-1))
+		for _, got := range v.Jacobian[1:c.order] {
+			if !exact.Holds(interval.Around(got, v.Error(0, got)), want) {
+				t.Fatalf("order %d: a derivative is %v ± %v", c.order, got, v.Error(0, got))
+			}
+		}
+	}
+}

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"eigentrace/internal/interval"
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
 )
 
@@ -42,6 +43,8 @@ type Map struct {
 	hasSpread bool
 	// roundings bounds those on any path from the definition to a value.
 	roundings int
+	// underflow bounds what a value loses to underflow, if no x_i is above 1.
+	underflow float64
 }
 
 // New writes out the map of a valid definition.
@@ -166,6 +169,8 @@ func (b *builder) round(spread []interval.Wide) *Map {
 		product = b.degree*b.dim + 2
 	}
 	m.roundings += product + m.longestSum() + 1
+	// A coefficient multiplies such a loss, and a walk's can be up to d!.
+	m.underflow = max(interval.Tiny, linalg.MaxAbs(m.coefficient)*0x1p-1040)
 	return m
 }
 

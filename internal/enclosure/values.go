@@ -1,9 +1,6 @@
 package enclosure
 
-import (
-	"eigentrace/internal/interval"
-	"eigentrace/internal/linalg"
-)
+import "eigentrace/internal/linalg"
 
 // Values holds an evaluation of a Map at a nonnegative point, and serves one
 // thread. Each number v that it holds for row i is nonnegative, and within
@@ -111,7 +108,7 @@ func (v *Values) spreadPart(x []float64) (rest, slope float64) {
 	// No product of factors exceeds growth, so that is the most by which a loss
 	// to underflow is multiplied. Scaling it up first overflows before any value
 	// can.
-	underflow := growth * max(sum, 1) * 0x1p100 * (interval.Tiny * 0x1p-100)
+	underflow := growth * max(sum, 1) * 0x1p100 * (m.underflow * 0x1p-100)
 	cancelled := 0.0
 	if m.rowStart[m.dim] < m.rowStart[m.dim+1] {
 		cancelled = 3 * v.gamma * max(rest, slope)

@@ -80,7 +80,8 @@ func (l *linearizer) contract(b *box) bool {
 			step -= c * l.residual[j]
 			spread += math.Abs(c) * l.remainder[j]
 		}
-		if !(spread-math.Abs(step) < l.radius[i]) {
+		// A sum that overflowed on the way may have any true value.
+		if math.IsInf(step, 0) || !(spread-math.Abs(step) < l.radius[i]) {
 			continue
 		}
 		for j, d := range l.defectRow(i) {
