@@ -11,8 +11,8 @@ import (
 	"eigentrace/internal/result"
 )
 
-// singularScatter is how far apart the copies of a nearly singular pair may lie.
-const singularScatter = 1e-4
+// How far apart the copies of a pair may lie: a regular one, and a nearly singular one.
+const regularScatter, singularScatter = 1e-7, 1e-4
 
 // proveComplete runs the branch and bound, and adds the pairs that it finds.
 func (r *run) proveComplete(ctx context.Context, m *enclosure.Map, known *certify.Set) error {
@@ -41,7 +41,7 @@ func (r *run) proveComplete(ctx context.Context, m *enclosure.Map, known *certif
 	case outcome.Interrupted:
 		r.out.Stopped = r.stopReason(ctx)
 	}
-	withheld := r.addProvedPairs(outcome.Added)
+	withheld := r.addProvedPairs(outcome)
 	switch {
 	case outcome.Undecided != "":
 		r.leaveUndecided(outcome.Undecided)
@@ -64,8 +64,14 @@ func (r *run) leaveUndecided(what string) {
 
 // addProvedPairs lists the pairs that the search missed, and counts those that
 // it must leave out.
-func (r *run) addProvedPairs(found []*certify.Entry) (withheld int) {
-	chosen := found
+func (r *run) addProvedPairs(outcome prove.Outcome) (withheld int) {
+	// Only a proof that closed shows that an uncertified pair close to a new one is
+	// no pair of its own.
+	scatter := regularScatter
+	if outcome.Undecided == "" {
+		scatter = singularScatter
+	}
+	found, chosen := outcome.Added, outcome.Added
 	if r.out.Stopped != result.Done {
 		chosen = r.choosePartial(found)
 	}
@@ -83,7 +89,7 @@ func (r *run) addProvedPairs(found []*certify.Entry) (withheld int) {
 			continue
 		}
 		// The search may have had this pair, but too roughly to certify it.
-		if k := slices.IndexFunc(doubtful, func(i int) bool { return linalg.Distance(r.out.Pairs[i].X, p.X) < singularScatter }); k >= 0 {
+		if k := slices.IndexFunc(doubtful, func(i int) bool { return linalg.Distance(r.out.Pairs[i].X, p.X) < scatter }); k >= 0 {
 			r.out.Pairs[doubtful[k]] = p
 			doubtful = slices.Delete(doubtful, k, k+1)
 			continue
