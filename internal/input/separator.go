@@ -8,8 +8,8 @@ import (
 // marks are the separators other than space, the least likely inside a name first.
 var marks = []byte{'\t', ';', ','}
 
-// inferSeparator judges by the head of a table. ExpectMark says that the
-// extension promises something else than spaces.
+// inferSeparator judges by the head of a table. With expectMark, the extension
+// promises a separator other than spaces.
 func inferSeparator(head []row, expectMark bool) (byte, *Error) {
 	// Only the sizes show the separator of a dense tensor, whose values may have commas.
 	if k := toolboxStart(head); k >= 0 && k+2 < len(head) {

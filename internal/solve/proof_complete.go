@@ -126,14 +126,7 @@ func (r *run) choosePartial(found []*certify.Entry) []*certify.Entry {
 }
 
 func (r *run) recheckDegree() {
-	degree := 0
-	for _, p := range r.out.Pairs {
-		if p.Sign == nil {
-			return
-		}
-		degree += *p.Sign
-	}
-	if r.out.ExpectedDegree != nil {
-		r.checkDegree(len(r.out.Pairs), degree, true)
+	if degree := sumOfSigns(r.out.Pairs); degree != nil && r.out.ExpectedDegree != nil {
+		r.checkDegree(len(r.out.Pairs), *degree, true)
 	}
 }

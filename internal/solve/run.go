@@ -166,12 +166,17 @@ func (r *run) summarise() {
 		return slices.Compare(q.X, p.X)
 	})
 	r.out.Count = len(r.out.Pairs)
-	degree := 0
-	for _, p := range r.out.Pairs {
+	r.out.Degree = sumOfSigns(r.out.Pairs)
+}
+
+// sumOfSigns returns nil if a sign is not known.
+func sumOfSigns(pairs []result.Pair) *int {
+	sum := 0
+	for _, p := range pairs {
 		if p.Sign == nil {
-			return
+			return nil
 		}
-		degree += *p.Sign
+		sum += *p.Sign
 	}
-	r.out.Degree = &degree
+	return &sum
 }

@@ -26,7 +26,8 @@ func (r *run) search(ctx context.Context) error {
 		return err
 	}
 	if !found.Finished {
-		if r.out.Stopped = r.stopReason(ctx); found.ReachedMaxPairs && !plan.WindingDown() {
+		r.out.Stopped = r.stopReason(ctx)
+		if found.ReachedMaxPairs && !plan.WindingDown() {
 			r.out.Stopped = result.MaxPairs
 		}
 	}
