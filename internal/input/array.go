@@ -71,6 +71,8 @@ func (r *reading) layoutOf(s shape, dense bool) (layout, *Error) {
 	l.dim, err = l.sizes.dimension(r.options.Dim)
 	if err != nil && len(s) == 2 && (shape{s[1], s[0]}).unfoldedOrder() > 0 {
 		err.Cure = "transpose it if it is an unfolding, or " + err.Cure
+	} else if err != nil && len(s) == 2 && s[0] > s[1] && s[1] > 2 {
+		err.Cure = "if a row holds an entry's indices and value, save it as text in a .tns file; or " + err.Cure
 	}
 	return l, err
 }

@@ -57,7 +57,7 @@ func (e *edgeReader) readLine(text []byte) *Error {
 	}
 	before := len(e.members)
 	for column, field := range fields {
-		if column != weightAt && len(field) > 0 && !slices.Contains(e.columns.ignored, column) {
+		if len(field) > 0 && string(field) != e.columns.padding && e.columns.holdsNode(column, len(fields)) {
 			if err := e.addMember(field); err != nil {
 				return err
 			}
@@ -144,6 +144,9 @@ func (e *edgeReader) checkWholeList(first row) *Error {
 	if len(words) == 1 && slices.Contains(missingValues, strings.ToLower(words[0])) {
 		return fault("%s stands among numbered nodes, and looks like a missing value", quote(words[0])).
 			cure("leave the cells after a short edge empty")
+	}
+	if k := slices.IndexFunc(words, func(name string) bool { return slices.Contains(paddingWords, name) }); k >= 0 && e.reading.options.Separator == "" {
+		e.reading.notice("%s was read as a node; if it stands for a missing value, leave those cells empty", quote(words[k]))
 	}
 	edges := len(e.start) - 1
 	if len(words) == 1 && e.columns.header != nil && slices.Max(e.members) >= 0 {

@@ -13,11 +13,17 @@ type edgeColumns struct {
 	weights      string
 	weightColumn int
 	ignored      []int
+	// padding is the word that stands for an empty cell, if any does.
+	padding string
 }
 
 const weightsByHeader = "header"
 
 func (c *edgeColumns) areAllNodes() bool { return c.weightAt(1) < 0 && len(c.ignored) == 0 }
+
+func (c *edgeColumns) holdsNode(column, width int) bool {
+	return column != c.weightAt(width) && !slices.Contains(c.ignored, column)
+}
 
 // weightAt returns the column of the weight in a row of this width, or -1.
 func (c *edgeColumns) weightAt(width int) int {
@@ -48,6 +54,13 @@ func (r *reading) findEdgeColumns(t *table) (edgeColumns, *Error) {
 			c.header = w.fields
 		}
 	}
+	if rows > 0 && hasUnheadedRowNames(t.head[rows-1], t.head[rows:]) {
+		c.header = append([]string{""}, t.head[rows-1].fields...)
+	}
+	if first := t.head[0]; rows == 0 && r.options.Header == "" && t.src.isSpreadsheet() &&
+		len(first.fields) == widest && numbersItsColumns(first.fields) {
+		r.notice("line %d, %s, was read as an edge; if it is the column numbers that pandas writes, give --header yes", first.line, quote(first.text))
+	}
 	if c.header == nil && c.weights == "" && r.options.Header != headerNo && namesWeightLast(t.remark, widest) {
 		c.weights, c.weightColumn = weightsByHeader, widest-1
 	}
@@ -57,6 +70,11 @@ func (r *reading) findEdgeColumns(t *table) (edgeColumns, *Error) {
 	}
 	if c.weights == weightsByHeader {
 		r.notice("column %d holds the edges' weights, by its name; if it holds nodes, give --weights none", c.weightColumn+1)
+	}
+	if c.header != nil && r.options.Separator == "" {
+		if c.padding = paddingOf(t.head, c.holdsNode); c.padding != "" {
+			r.notice("%s was read as an empty cell; if it names a node, give --separator, with which names are taken as they stand", quote(c.padding))
+		}
 	}
 	return c, r.checkNoWeights(t.head, c)
 }

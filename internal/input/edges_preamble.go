@@ -14,6 +14,9 @@ func (r *reading) edgePreamble(head []row) (int, *Error) {
 	if r.options.Header == headerNo {
 		return 0, nil
 	}
+	if startsWithColumnNumbers(head) {
+		return 1, nil
+	}
 	for k, w := range head[:min(len(head), maxPreamble)] {
 		if isEdgeHeader(w, head[:k], head[k+1:]) {
 			return k + 1 + wordsAboveNumbers(head[k+1:]), nil
@@ -31,6 +34,8 @@ func (r *reading) edgePreamble(head []row) (int, *Error) {
 		return max(1, title), nil
 	case title > 0 && len(first.fields) == 1:
 		return title, nil
+	case isUnlikeOthers(first, head[1:]) && hasUnheadedRowNames(first, head[1:]):
+		return 1, nil
 	case title > 0, numbersBelow && !first.looksLikeEntry() && !isNumber(first.fields[0]):
 		return 0, edgeOrHeader(first)
 	}

@@ -3,7 +3,6 @@ package input
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -37,7 +36,7 @@ func (r *reading) numericPreamble(t *table) (int, *Error) {
 		return 0, nil
 	}
 	rows := slices.IndexFunc(t.head, row.looksLikeEntry)
-	if rows == 0 && r.options.Header == headerYes {
+	if rows == 0 && (r.options.Header == headerYes || headsRowNames(t.head) && numbersItsColumns(t.head[0].fields)) {
 		rows = 1
 	}
 	if rows < 0 && len(t.head[0].text) > maxName {
@@ -89,19 +88,6 @@ func unnamedColumns(first []string) []string {
 		names[column] = "?"
 	}
 	return names
-}
-
-// numbersItsColumns holds for the row 0,1,2,… and for the same after an empty field.
-func numbersItsColumns(fields []string) bool {
-	if fields[0] == "" {
-		fields = fields[1:]
-	}
-	for k, field := range fields {
-		if field != strconv.Itoa(k) {
-			return false
-		}
-	}
-	return true
 }
 
 // bestHeader prefers a row that names indices to one that only has the width.
