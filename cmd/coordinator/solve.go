@@ -2,7 +2,9 @@ package main
 
 import (
 	"log/slog"
+	"os"
 	"slices"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -69,21 +71,23 @@ func withSolver(problem result.Problem, cmd *cobra.Command) *cobra.Command {
 }
 
 func solveFile(cmd *cobra.Command, flags *solveFlags, path string) error {
-	if err := flags.readVectors(); err != nil {
-		return err
+	load := sync.OnceValues(func() (*solve.Job, error) { return flags.load(cmd, path) })
+	// Ctrl-C also ends the program that writes a pipe, and what was read until then is
+	// not the user's tensor. So signals are caught only once a pipe has been read.
+	if slices.ContainsFunc(flags.inputs(path), isPipe) {
+		if _, err := load(); err != nil {
+			return err
+		}
 	}
-	job, err := loadJob(cmd, flags.problem, path, flags.options)
-	if err != nil {
-		return err
-	}
-	if err := flags.fillDefaults(&job.Options, job.Definition.Dim()); err != nil {
-		return err
-	}
-
 	progress := showProgress(cmd.ErrOrStderr())
 	cmd.SetErr(progress)
 	ctx, release := windDownOnSignal(cmd)
 	defer release()
+	job, err := load()
+	if err != nil {
+		progress.stop()
+		return err
+	}
 	env := solve.Env{
 		Cluster: flags.cluster,
 		RunDir:  flags.runDir,
@@ -104,4 +108,10 @@ func solveFile(cmd *cobra.Command, flags *solveFlags, path string) error {
 		return errPartial
 	}
 	return nil
+}
+
+// isPipe holds for standard input, and for anything else that is no file or folder.
+func isPipe(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir()
 }

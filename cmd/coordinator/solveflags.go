@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"runtime"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/input"
 	"eigentrace/internal/result"
+	"eigentrace/internal/solve"
 )
 
 // Defaults that users' scripts rely on.
@@ -23,6 +25,10 @@ const (
 	oddStarts     = 64
 	fullStarts    = 2
 )
+
+// smallestTol keeps rounding from making one pair into many, which a search would
+// follow without end.
+const smallestTol = 1e-12
 
 // maxFullStarts bounds the memory of a full search, which keeps every start.
 const maxFullStarts = 2_000_000
@@ -135,12 +141,14 @@ func (f *solveFlags) check(path string) error {
 	if access := f.cluster.Access; cmp.Or(access.Creds, access.CA, access.Cert, access.Key) != "" && f.cluster.Listen+f.cluster.URL == "" {
 		return usagef("--creds and the --tls flags are for --listen or --nats; with neither, no port opens")
 	}
-	inputs := []string{path, f.start, f.teleport}
+	inputs := f.inputs(path)
 	if i := slices.Index(inputs, "-"); i >= 0 && slices.Contains(inputs[i+1:], "-") {
 		return usagef("only one of FILE, --start and --teleport can be - for standard input")
 	}
 	return f.output.check(inputs, f.runDir)
 }
+
+func (f *solveFlags) inputs(path string) []string { return []string{path, f.start, f.teleport} }
 
 // checkNotEmpty catches a script's unset variable, as in --run-dir "$DIR".
 func (f *solveFlags) checkNotEmpty() error {
@@ -183,6 +191,24 @@ func (f *solveFlags) checkSearch() error {
 		return usagef("--starts must be at least 1, except with --search full and no --start")
 	}
 	return nil
+}
+
+// load reads the inputs, and settles the options.
+func (f *solveFlags) load(cmd *cobra.Command, path string) (*solve.Job, error) {
+	if err := f.readVectors(); err != nil {
+		return nil, err
+	}
+	job, err := loadJob(cmd, f.problem, path, f.options)
+	if err != nil {
+		return nil, err
+	}
+	if f.problem != result.H && job.Options.Tol < smallestTol {
+		job.Options.Tol = smallestTol
+		notice := fmt.Sprintf("--tol was raised to %g, as two copies of a pair differ by rounding", smallestTol)
+		job.Notices = append(job.Notices, notice)
+		notify(cmd, notice)
+	}
+	return job, f.fillDefaults(&job.Options, job.Definition.Dim())
 }
 
 func (f *solveFlags) readVectors() (err error) {
