@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"eigentrace/internal/interrupt"
 	"eigentrace/internal/result"
 )
 
@@ -105,7 +106,7 @@ func TestSecondSignalEndsAtOnce(t *testing.T) {
 	run, stdout := startWaiting(t, "--out", pipe)
 	go func() {
 		for run.Process.Signal(os.Interrupt) == nil {
-			time.Sleep(signalEcho / 4)
+			time.Sleep(interrupt.Echo / 4)
 		}
 	}()
 	_ = run.Wait()

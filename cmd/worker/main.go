@@ -9,13 +9,12 @@ import (
 	"log/slog"
 	"math"
 	"os"
-	"os/signal"
 	"runtime"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"eigentrace/internal/cluster"
+	"eigentrace/internal/interrupt"
 	"eigentrace/internal/lanes"
 	"eigentrace/internal/version"
 	"eigentrace/internal/work"
@@ -109,16 +108,11 @@ func serve(cmd *cobra.Command, o options) error {
 
 // stopInTwoStages ends ctx at the first signal, and closes abort at the second.
 func stopInTwoStages(parent context.Context, log *slog.Logger) (ctx context.Context, abort <-chan struct{}) {
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	ctx, drain := context.WithCancel(parent)
 	second := make(chan struct{})
-	go func() {
-		<-signals
+	interrupt.Watch(func() {
 		log.Info("finishing the tasks in hand; a second signal gives them back")
 		drain()
-		<-signals
-		close(second)
-	}()
+	}, func() { close(second) })
 	return ctx, second
 }

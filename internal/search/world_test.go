@@ -65,7 +65,7 @@ func (w *world) run(t testing.TB, task messages.Task) []byte {
 		if c.From != nil {
 			from = w.pairOf(c.From)
 		}
-		end := tracer.Endpoint{Status: tracer.LeftOrthant}
+		end := tracer.Endpoint{Status: tracer.Returned}
 		if to := w.partner(c.Start, from); to >= 0 {
 			end = w.endpoint(to)
 		}

@@ -28,14 +28,13 @@ const (
 	StepTooSmall Status = 1
 	TooManySteps Status = 2
 	NoLanding    Status = 3
-	LeftOrthant  Status = 4
-	Stalled      Status = 5
-	Cancelled    Status = 6
-	// NoCurve is no failure: no curve leaves this boundary pair into the orthant.
-	NoCurve Status = 7
 	// Returned is a secondary curve that led back to τ = 0: its pair is the end
 	// of the primary curve, or it jumped.
-	Returned Status = 8
+	Returned  Status = 4
+	Stalled   Status = 5
+	Cancelled Status = 6
+	// NoCurve is no failure: no curve leaves this boundary pair into the orthant.
+	NoCurve Status = 7
 )
 
 // String returns the reason in words.
@@ -49,8 +48,6 @@ func (s Status) String() string {
 		return "too many steps"
 	case NoLanding:
 		return "the endpoint did not meet the residual bound"
-	case LeftOrthant:
-		return "the curve left the nonnegative orthant"
 	case Stalled:
 		return "the linear solver stalled"
 	case Cancelled:
