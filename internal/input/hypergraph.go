@@ -123,6 +123,8 @@ func (r *reading) tidyEdges(h *tensor.Hypergraph) *Error {
 	switch {
 	case largest == 0:
 		return fault("every edge has weight zero")
+	case h.Edges() == 0 && smallest == largest:
+		return fault("no edge has %s: all have %d", counted(r.options.Size, "node"), largest).cure("leave --size out")
 	case h.Edges() == 0:
 		return fault("no edge has %s: the sizes run from %d to %d", counted(r.options.Size, "node"), smallest, largest).cure("change --size")
 	case r.options.Size > maxEdgeSize, r.options.Size == 0 && largest > maxEdgeSize:

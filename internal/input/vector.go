@@ -75,6 +75,10 @@ func readTextVector(src *source) ([]float64, *Error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(t.head) > 1 && countFunc(t.head[1:], isNamedValue) == len(t.head)-1 {
+		return nil, fault("a vector is one row or one column, but this is a table with names").
+			cure("save the values alone, in the order of the indices, or of the labels in a result")
+	}
 	titles, err := r.numericPreamble(t)
 	if err != nil {
 		return nil, err
@@ -103,6 +107,10 @@ func readTextVector(src *source) ([]float64, *Error) {
 		return nil, err
 	}
 	return vector, t.checkDecimals(r)
+}
+
+func isNamedValue(w row) bool {
+	return len(w.fields) > 1 && w.fields[0] != "" && !isNumber(w.fields[0]) && isNumber(w.fields[1])
 }
 
 // isColumnWithDecimalCommas holds for several rows such as 0,25, unless what

@@ -37,6 +37,7 @@ func TestBadVectors(t *testing.T) {
 		"v\nn/a\n1\n":          "line 2: .*not a number",
 		"1 2\n3 4\n":           "line 2: .*one row or one column",
 		"1,5\n2,3\n3,2\n":      "without an index",
+		"node,x\na,1\nb,2\n":   "with names",
 		"1,250\n700\n":         "thousands",
 		fixture(t, "half.npy"): "3x3x3",
 	} {

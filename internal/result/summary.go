@@ -159,7 +159,7 @@ func (r *Result) proofHint() string {
 	case !r.Options.Prove:
 		return " (see --prove)"
 	case r.Proof != nil && r.Proof.Undecided != "":
-		return "; the proof did not close: " + r.Proof.Undecided
+		return "; the proof left undecided: " + r.Proof.Undecided
 	}
 	return "; the proof was not finished"
 }

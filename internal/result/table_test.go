@@ -32,7 +32,7 @@ func TestTableClaimsNoMoreThanIsKnown(t *testing.T) {
 		"odd":           {func(r *Result) { r.Complete, r.Options.Search = Unknown, "odd" }, "there may be more", "closed"},
 		"stopped":       {func(r *Result) { r.Complete, r.Stopped = Unknown, Signal }, "partial result", "closed"},
 		"nothing":       {func(r *Result) { r.Pairs, r.Stopped = nil, TimeLimit }, "Found no Z-eigenpair", "Degree"},
-		"proof is open": {func(r *Result) { r.Options.Prove, r.Proof = true, &Proof{Undecided: "3 boxes"} }, "did not close: 3 boxes", "proved"},
+		"proof is open": {func(r *Result) { r.Options.Prove, r.Proof = true, &Proof{Undecided: "3 boxes"} }, "left undecided: 3 boxes", "proved"},
 		"uncertified": {
 			func(r *Result) {
 				r.Options.Certify, r.Pairs[0].Certified, r.Pairs[1].Uncertified = true, new(true), "singular"

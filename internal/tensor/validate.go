@@ -132,6 +132,9 @@ const maxWalkOrder = 128
 
 func (h *Hypergraph) checkWalkable() error {
 	order := h.Order()
+	if len(h.Members) == h.Edges() {
+		return errors.New("PageRank needs edges of two or more nodes, and each of these has one")
+	}
 	if !h.Uniform() {
 		return fmt.Errorf("PageRank needs edges of one size, and these have up to %d nodes but some have fewer; "+
 			"choose a size with --size", order)
