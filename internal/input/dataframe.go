@@ -28,22 +28,32 @@ func headsRowNames(head []row) bool {
 	return len(head) > 1 && countFunc(head, func(w row) bool { return w.fields[0] == "" }) == 1 && head[0].fields[0] == ""
 }
 
-// startsWithColumnNumbers says that the first row is surely the header that pandas
-// makes up: it stands above row names, or above words alone.
-func startsWithColumnNumbers(head []row) bool {
-	wordsBelow := len(head) > 1 && !hasName(head[1:], isNumber)
-	return numbersItsColumns(head[0].fields) && (headsRowNames(head) || wordsBelow && bytes.ContainsAny(head[0].text, "\t,;"))
+// startsWithMadeUpHeader says that the first row is surely the header of pandas or
+// R: it stands above row names, or it numbers columns that hold words alone.
+func startsWithMadeUpHeader(head []row) bool {
+	if headsRowNames(head) {
+		return numbersItsColumns(head[0].fields) || hasRowNamesOfR(head)
+	}
+	return numbersItsColumns(head[0].fields) && bytes.ContainsAny(head[0].text, "\t,;") && len(head) > 1 && !hasName(head[1:], isNumber)
 }
 
-// hasUnheadedRowNames recognises R's write.table, whose header is one field short
-// because it has none for the row names "1", "2", ….
-func hasUnheadedRowNames(header row, body []row) bool {
-	for k, w := range body {
-		if len(w.fields) != len(header.fields)+1 || !bytes.HasPrefix(w.text, []byte(`"`+strconv.Itoa(k+1)+`"`)) {
+// hasRowNamesOfR holds for quoted words above rows that start with "1", "2", ….
+func hasRowNamesOfR(head []row) bool {
+	for k, w := range head[1:] {
+		if !bytes.HasPrefix(w.text, []byte(`"`+strconv.Itoa(k+1)+`"`)) {
 			return false
 		}
 	}
-	return bytes.HasPrefix(header.text, []byte(`"`))
+	return len(head) > 1 && bytes.HasPrefix(head[0].text, []byte(`"`)) && head[0].numbers() == 0
+}
+
+// addCorner gives the header of R's write.table the field that it lacks above the
+// row names, and so makes it like that of write.csv.
+func addCorner(head []row) {
+	width := len(head[0].fields) + 1
+	if hasRowNamesOfR(head) && countFunc(head, func(w row) bool { return len(w.fields) == width }) == len(head)-1 {
+		head[0].fields = slices.Insert(head[0].fields, 0, "")
+	}
 }
 
 // paddingWords are what programs write into the empty cells of a short row.

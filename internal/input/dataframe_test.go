@@ -29,6 +29,10 @@ func TestTensorsFromDataFrames(t *testing.T) {
 	matrix := Options{Format: formatMatrix}
 	runSamples(t, []sample{
 		{name: "entries", file: "a.csv", content: ",0,1,2\n0,1,2,0.5\n1,2,1,3.0\n", want: want, notice: `skipped`},
+		{name: "entries from write.table", file: "a.tns", content: `"V1" "V2" "V3"` + "\n" + `"1" 1 2 0.5` + "\n" + `"2" 2 1 3`,
+			want: want, notice: `skipped`},
+		{name: "a matrix from write.table", file: "a.txt", content: `"V1" "V2"` + "\n" + `"1" 0 0.5` + "\n" + `"2" 3 0`,
+			options: matrix, want: want, notice: `names of the rows`},
 		{name: "a matrix", file: "a.csv", content: ",0,1\n0,0,0.5\n1,3,0\n", options: matrix, want: want, notice: `names of the rows`},
 		{name: "a named matrix", file: "a.csv", content: ",a,b\na,0,0.5\nb,3,0\n", options: matrix, want: want, notice: `names of the rows`},
 		{name: "an empty first cell", file: "a.csv", content: ",5,2\n3,4,5\n6,7,8\n", options: matrix, refusal: `line 1`},

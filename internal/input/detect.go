@@ -77,6 +77,9 @@ func startsLikeJSON(start []byte) bool {
 }
 
 func (r *reading) readTable(t *table, format string) *Error {
+	if r.options.Header != headerNo {
+		addCorner(t.head)
+	}
 	switch {
 	case format == formatToolbox, format == formatPyttb,
 		(format == "" || format == formatEntries) && toolboxStart(t.head) >= 0:

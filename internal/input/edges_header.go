@@ -54,9 +54,6 @@ func (r *reading) findEdgeColumns(t *table) (edgeColumns, *Error) {
 			c.header = w.fields
 		}
 	}
-	if rows > 0 && hasUnheadedRowNames(t.head[rows-1], t.head[rows:]) {
-		c.header = append([]string{""}, t.head[rows-1].fields...)
-	}
 	if first := t.head[0]; rows == 0 && r.options.Header == "" && t.src.isSpreadsheet() &&
 		len(first.fields) == widest && numbersItsColumns(first.fields) {
 		r.notice("line %d, %s, was read as an edge; if it is the column numbers that pandas writes, give --header yes", first.line, quote(first.text))

@@ -14,7 +14,7 @@ func (r *reading) edgePreamble(head []row) (int, *Error) {
 	if r.options.Header == headerNo {
 		return 0, nil
 	}
-	if startsWithColumnNumbers(head) {
+	if startsWithMadeUpHeader(head) {
 		return 1, nil
 	}
 	for k, w := range head[:min(len(head), maxPreamble)] {
@@ -34,8 +34,6 @@ func (r *reading) edgePreamble(head []row) (int, *Error) {
 		return max(1, title), nil
 	case title > 0 && len(first.fields) == 1:
 		return title, nil
-	case isUnlikeOthers(first, head[1:]) && hasUnheadedRowNames(first, head[1:]):
-		return 1, nil
 	case title > 0, numbersBelow && !first.looksLikeEntry() && !isNumber(first.fields[0]):
 		return 0, edgeOrHeader(first)
 	}
