@@ -54,7 +54,9 @@ func FuzzEdges(f *testing.F) {
 	fuzzFormat(f, formatEdges, cleanTables["named.edges"], cleanTables["weighted.csv"], "# u v weight\n1 02 3.0\n2 -1\n", "Title\n\nid;node 1;node 2\n1;\"a\";\xe9\n")
 }
 
-func FuzzMatrix(f *testing.F) { fuzzFormat(f, formatMatrix, ",a,b\na,1,2\nb,3,4\n", "1 2 3 4\n5 6 7 8\n") }
+func FuzzMatrix(f *testing.F) {
+	fuzzFormat(f, formatMatrix, ",a,b\na,1,2\nb,3,4\n", "1 2 3 4\n5 6 7 8\n")
+}
 
 func FuzzToolbox(f *testing.F) {
 	fuzzFormat(f, formatToolbox, cleanTables["dense.tns"], cleanTables["sparse.txt"], "matrix\n2\n2 4\n1 2 3 4\n5 6 7 8\n")
