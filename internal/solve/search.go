@@ -53,7 +53,7 @@ func errNoPair(failures []search.Failure) error {
 	for _, f := range failures {
 		text += fmt.Sprintf("; %d failed: %s", f.Curves, f.Reason)
 	}
-	return errors.New(text + ". Try more --starts, another --seed, or a small --perturb")
+	return errors.New(text + ". Try more --starts or another --seed")
 }
 
 func (r *run) reportSearch(found search.Outcome) error {

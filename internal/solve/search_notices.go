@@ -36,7 +36,7 @@ func (r *run) noteFindings(found search.Outcome, irreducible bool) {
 		r.notice("singular (multiple) pairs: %d. Each is listed once, with sign 0, so the count and the degree say nothing of completeness", n)
 	}
 	if n := classes[tracer.Unsigned]; n > 0 {
-		r.notice("signs are too costly to compute at this size, so the degree is not checked")
+		r.notice("signs are too costly for the search to compute at this size, so it does not check the degree")
 	}
 	if found.Withheld > 0 {
 		r.notice("pairs found but left out of this partial result, to keep it odd or within --max-pairs: %d", found.Withheld)
