@@ -13,6 +13,7 @@ import (
 	exact "eigentrace/internal/exacttest"
 	"eigentrace/internal/interval"
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/seeded"
 	"eigentrace/internal/tensor"
 )
 
@@ -64,7 +65,7 @@ func checkAgainstRoot(t *rapid.T, d *tensor.Definition, root []float64, e *Entry
 
 func TestCertificatesAreTrueOfPlantedRoots(t *testing.T) {
 	certified, tried := 0, 0
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		d, root := exact.Planted(t)
 		c := newCertifier(d)
 		for _, noise := range []float64{0, 1e-15, 1e-12, 1e-8} {
@@ -91,7 +92,7 @@ func TestCertificatesAreTrueOfPlantedRoots(t *testing.T) {
 }
 
 func TestNearMendsTinyEntries(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		d, root := exact.Planted(t)
 		c, x := newCertifier(d), unit(root...)
 		if _, err := c.Certify(t.Context(), x); err != nil {
@@ -148,7 +149,7 @@ func TestConfirmRefusesAFalseRadius(t *testing.T) {
 }
 
 func TestBoundsOnTheInverseAreTrue(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 5).Draw(t, "n")
 		var f factors
 		a, rows := f.reset(n), make([][]*big.Rat, n)
@@ -208,7 +209,7 @@ func TestSetTellsBoxesApart(t *testing.T) {
 }
 
 func TestSetFindsOverlapsAcrossCells(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		x := unit(rapid.SliceOfN(exact.Positive(-4, 0), 3, 3).Draw(t, "x")...)
 		set, box := NewSet(3, 0), Certificate{Radius: MaxRadius}
 		set.Add(&Entry{x, box})

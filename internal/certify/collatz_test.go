@@ -9,11 +9,12 @@ import (
 	"pgregory.net/rapid"
 
 	exact "eigentrace/internal/exacttest"
+	"eigentrace/internal/seeded"
 	"eigentrace/internal/tensor"
 )
 
 func TestCollatzBoundsHoldEveryExactRatio(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		d := exact.Definition(t)
 		d.Walk = nil
 		x := rapid.SliceOfN(exact.Extreme(), d.Dim(), d.Dim()).Draw(t, "x")

@@ -6,10 +6,12 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"eigentrace/internal/seeded"
 )
 
 func TestCacheStaysWithinItsBound(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		const limit = 100
 		cache := &problemCache{limit: limit}
 		var held []*cachedProblem

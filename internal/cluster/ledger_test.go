@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"eigentrace/internal/messages"
+	"eigentrace/internal/seeded"
 )
 
 // A world runs a ledger against simulated workers, a tick at a time.
@@ -160,7 +161,7 @@ func drawWorkers(t *rapid.T) (workers []*simulated) {
 }
 
 func TestOneBadWorkerAmongGoodOnesChangesNothing(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		lies := rapid.Bool().Draw(t, "lies")
 		bad := &simulated{threads: rapid.IntRange(1, 8).Draw(t, "bad threads"), liar: lies, crasher: !lies}
 		ticks := rapid.SampledFrom([]int{1, 7, 200}).Draw(t, "ticks a task")
@@ -177,7 +178,7 @@ func TestOneBadWorkerAmongGoodOnesChangesNothing(t *testing.T) {
 }
 
 func TestOnlyTheTaskThatKillsWorkersIsSetAside(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		w := newWorld(100, rapid.IntRange(1, 60).Draw(t, "ticks a task"), drawWorkers(t)...)
 		w.poison = rapid.IntRange(0, 99).Draw(t, "poison")
 		if w.finish(t, 1); w.deaths > 30 {
@@ -187,7 +188,7 @@ func TestOnlyTheTaskThatKillsWorkersIsSetAside(t *testing.T) {
 }
 
 func TestKillsAndLostMessagesChangeNothing(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		w := newWorld(200, rapid.IntRange(1, 4).Draw(t, "ticks a task"), drawWorkers(t)...)
 		for _, quiet := range rapid.SliceOfN(rapid.IntRange(4, 60), 0, 40).Draw(t, "ticks between faults") {
 			for range quiet {

@@ -22,7 +22,9 @@ func TestWorkerOutlivesJobsThatLeaveNothing(t *testing.T) {
 	t.Parallel()
 	o := startOutside(t, "")
 	var loads atomic.Int64
-	startWorker(t, WorkerConfig{URL: o.url, Threads: 2}, func([]byte) (Problem, error) {
+	// Both sides keep the real beat. An attempt that timed out would leave its
+	// objects in the store until the job ends.
+	startWorker(t, WorkerConfig{URL: o.url, Threads: 2, beat: beat(time.Second)}, func([]byte) (Problem, error) {
 		loads.Add(1)
 		return toyProblem{}, nil
 	})

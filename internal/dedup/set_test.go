@@ -9,6 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
+
+	"eigentrace/internal/seeded"
 )
 
 func randomUnit(random *rand.Rand, dim int) []float64 {
@@ -25,7 +27,7 @@ func nudged(random *rand.Rand, x []float64, by float64) []float64 {
 }
 
 func TestFindAgreesWithComparingEveryVector(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		dim := rapid.IntRange(1, 30).Draw(t, "dim")
 		tol := math.Pow(10, rapid.Float64Range(-13, -1).Draw(t, "log tol"))
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))

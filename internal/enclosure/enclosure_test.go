@@ -11,6 +11,7 @@ import (
 
 	exact "eigentrace/internal/exacttest"
 	"eigentrace/internal/interval"
+	"eigentrace/internal/seeded"
 	"eigentrace/internal/tensor"
 )
 
@@ -24,7 +25,7 @@ func drawPoint(t *rapid.T, dim int) []float64 {
 
 func TestValuesEncloseTheExactMap(t *testing.T) {
 	for range 3 {
-		rapid.Check(t, valuesEncloseTheExactMap)
+		seeded.Check(t, valuesEncloseTheExactMap)
 	}
 }
 
@@ -63,7 +64,7 @@ func valuesEncloseTheExactMap(t *rapid.T) {
 }
 
 func TestCollectedPowersAddUpToTheExactMap(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		d := exact.Definition(t)
 		m, _ := New(d)
 		x, v := rapid.SliceOfN(exact.Positive(-8, 0), d.Dim(), d.Dim()).Draw(t, "x"), m.NewValues()
@@ -82,7 +83,7 @@ func TestCollectedPowersAddUpToTheExactMap(t *testing.T) {
 }
 
 func TestEvaluateEnclosesTheExactMapAtAnyScale(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		d := exact.Definition(t)
 		d.Walk = nil
 		x := drawPoint(t, d.Dim())

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"eigentrace/internal/seeded"
 )
 
 // What testdata/generate.py stores.
@@ -156,7 +158,7 @@ func TestChecksumsAreChecked(t *testing.T) {
 }
 
 func TestReverseModesReversesSubscripts(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		order, dim := rapid.IntRange(1, 5).Draw(t, "order"), rapid.IntRange(1, 4).Draw(t, "dim")
 		sizes := slices.Repeat(shape{dim}, order)
 		values := make([]float64, sizes.cells())

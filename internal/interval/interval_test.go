@@ -9,6 +9,7 @@ import (
 
 	exact "eigentrace/internal/exacttest"
 	"eigentrace/internal/interval"
+	"eigentrace/internal/seeded"
 )
 
 func drawSigned(t *rapid.T) float64 {
@@ -24,7 +25,7 @@ func drawInterval(t *rapid.T) interval.Interval {
 func check(t *testing.T, property func(*rapid.T)) {
 	t.Helper()
 	for range 10 {
-		rapid.Check(t, property)
+		seeded.Check(t, property)
 	}
 }
 
@@ -74,7 +75,7 @@ func TestDivisionThroughZeroIsUnbounded(t *testing.T) {
 }
 
 func TestGammaAndGrowthBoundTheirPowers(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		k, r, one := rapid.IntRange(0, 200).Draw(t, "k"), exact.Positive(-70, 0).Draw(t, "r"), exact.Rat(1)
 		if !exact.Holds(interval.Interval{Hi: interval.Gamma(k)}, exact.Sub(exact.Pow(exact.Rat(1-0x1p-53), -k), one)) {
 			t.Fatalf("Gamma(%d) is too small", k)

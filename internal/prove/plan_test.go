@@ -14,6 +14,7 @@ import (
 	exact "eigentrace/internal/exacttest"
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/seeded"
 	"eigentrace/internal/tensor"
 )
 
@@ -105,7 +106,7 @@ func TestProofsFindTheKnownSets(t *testing.T) {
 
 func TestAClosedProofHasThePlantedRoot(t *testing.T) {
 	closed, tried := 0, 0
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		d, root := exact.Planted(t)
 		plan, r := freshPlan(mustPrepare(d)), NewRunner(mustPrepare(d))
 		for tried++; !plan.Done() && plan.doubtSince < 0 && plan.visited < 2000; {

@@ -12,6 +12,7 @@ import (
 	exact "eigentrace/internal/exacttest"
 	"eigentrace/internal/interval"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/seeded"
 	"eigentrace/internal/tensor"
 )
 
@@ -44,7 +45,7 @@ func boxAround(t *rapid.T, d *tensor.Definition, root []float64) (box, []*big.Ra
 
 func TestContractionNeverLosesARoot(t *testing.T) {
 	for range 5 {
-		rapid.Check(t, func(t *rapid.T) {
+		seeded.Check(t, func(t *rapid.T) {
 			d, root := exact.Planted(t)
 			r := NewRunner(mustPrepare(d))
 			start, point := boxAround(t, d, root)
@@ -64,7 +65,7 @@ func TestContractionNeverLosesARoot(t *testing.T) {
 }
 
 func TestABoxWithTwoRootsIsNotInjective(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		// In chart 0 the roots are y = 1, and 1/s for a = s + 1/s.
 		s := 1 + exact.Positive(-24, 0).Draw(t, "gap")
 		r := NewRunner(mustPrepare(exact.Pitchfork(s + 1/s)))

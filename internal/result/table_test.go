@@ -9,6 +9,8 @@ import (
 	"unicode"
 
 	"pgregory.net/rapid"
+
+	"eigentrace/internal/seeded"
 )
 
 func table(t *testing.T, r *Result) string {
@@ -67,7 +69,7 @@ func TestTableKeepsNamesAsText(t *testing.T) {
 }
 
 func TestLargestIsAStableSortCutShort(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		levels := rapid.SliceOf(rapid.IntRange(0, 9)).Draw(t, "levels")
 		x, want := make([]float64, len(levels)), make([]int, len(levels))
 		for i, level := range levels {

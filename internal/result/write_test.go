@@ -16,6 +16,8 @@ import (
 
 	"codeberg.org/sbinet/npyio/npy"
 	"pgregory.net/rapid"
+
+	"eigentrace/internal/seeded"
 )
 
 // sample returns a result with count random pairs.
@@ -42,7 +44,7 @@ func written(t interface{ Fatal(...any) }, write func(io.Writer) error) []byte {
 
 // The results are drawn by reflection, so a field that the writer lacks fails this.
 func TestJSONMeansWhatEncodingJSONWouldWrite(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	seeded.Check(t, func(t *rapid.T) {
 		r := rapid.Make[Result]().Draw(t, "result")
 		r.Dim = len(r.Labels)
 		reference, err := json.Marshal(&r)
