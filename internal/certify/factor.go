@@ -86,7 +86,7 @@ func (f *factors) measure() {
 		for _, u := range row[i:] {
 			f.sums[i] += math.Abs(u)
 		}
-		size = max(size, f.sums[i]+absDot(row[:i], f.sums))
+		size = max(size, f.sums[i]+linalg.AbsDot(row[:i], f.sums))
 	}
 	f.size = interval.Roundings(2*n + 2).Above(size)
 }
@@ -118,11 +118,11 @@ func (f *factors) quickBound() float64 {
 	n, v := f.n, f.sums
 	slack, norm := interval.Roundings(n+2), 0.0
 	for i := range n {
-		v[i] = slack.Above(1 + absDot(f.a[i*n:i*n+i], v))
+		v[i] = slack.Above(1 + linalg.AbsDot(f.a[i*n:i*n+i], v))
 	}
 	for i := n - 1; i >= 0; i-- {
 		row := f.a[i*n+i : (i+1)*n]
-		v[i] = slack.Above((v[i] + absDot(row[1:], v[i+1:])) / math.Abs(row[0]))
+		v[i] = slack.Above((v[i] + linalg.AbsDot(row[1:], v[i+1:])) / math.Abs(row[0]))
 		norm = max(norm, v[i])
 	}
 	return norm
@@ -154,7 +154,7 @@ func (f *factors) tightBound(ctx context.Context) float64 {
 			row[j] /= a[j*n+j]
 			subtractMultiple(row[j+1:], row[j], a[j*n+j+1:(j+1)*n])
 		}
-		norm = max(norm, slack.Above(absDot(row[i:], f.sums[i:])))
+		norm = max(norm, slack.Above(linalg.AbsDot(row[i:], f.sums[i:])))
 	}
 	return norm
 }
@@ -172,14 +172,4 @@ func subtractMultiple(y []float64, a float64, x []float64) {
 			y[j] -= a * xj
 		}
 	}
-}
-
-// absDot returns |x|ᵀ·y, over the length of x.
-func absDot(x, y []float64) float64 {
-	y = y[:len(x)]
-	sum := 0.0
-	for j, xj := range x {
-		sum += math.Abs(xj) * y[j]
-	}
-	return sum
 }

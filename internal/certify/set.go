@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"eigentrace/internal/interval"
+	"eigentrace/internal/linalg"
 )
 
 // A Set holds certified boxes that are pairwise disjoint. It files each under
@@ -45,7 +46,7 @@ func (s *Set) Entries() []*Entry { return s.entries }
 // Add keeps e if its box meets no other, and returns its place. Otherwise it
 // returns the place of a box that it may meet.
 func (s *Set) Add(e *Entry) (place int, added bool) {
-	centre := absDot(e.X, s.direction)
+	centre := linalg.AbsDot(e.X, s.direction)
 	low, high := int32(s.slack.Below(centre*(1-e.Radius))), int32(s.slack.Above(centre*(1+e.Radius)))
 	for cell := low; cell <= high; cell++ {
 		for l := s.first[cell]; l != 0; l = s.links[l-1].next {

@@ -93,3 +93,13 @@ func Power(v float64, k int) float64 {
 	}
 	return p
 }
+
+// AbsDot returns Σ |xᵢ|·yᵢ, added in order.
+func AbsDot(x, y []float64) float64 {
+	y = y[:len(x)]
+	sum := 0.0
+	for j, xj := range x {
+		sum += math.Abs(xj) * y[j]
+	}
+	return sum
+}

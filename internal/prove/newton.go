@@ -5,6 +5,7 @@ import (
 
 	"eigentrace/internal/enclosure"
 	"eigentrace/internal/interval"
+	"eigentrace/internal/linalg"
 )
 
 // A linearizer treats all the equations F = f(x) - λ·x of a box together. With c
@@ -145,11 +146,11 @@ func (l *linearizer) isInjective(b *box) bool {
 	const rounds = 6
 	for range rounds {
 		for i := range n {
-			pushed[i] = absDot(l.change[i*n:][:n], w) + interval.Tiny
+			pushed[i] = linalg.AbsDot(l.change[i*n:][:n], w) + interval.Tiny
 		}
 		contracts, largest := true, 0.0
 		for i := range n {
-			image[i] = l.slack.Above(absDot(l.inverse[i*n:][:n], pushed) + absDot(l.defectRow(i), w))
+			image[i] = l.slack.Above(linalg.AbsDot(l.inverse[i*n:][:n], pushed) + linalg.AbsDot(l.defectRow(i), w))
 			contracts, largest = contracts && image[i] < w[i], max(largest, image[i])
 		}
 		if contracts {
@@ -179,15 +180,6 @@ func (l *linearizer) boundChange(k int) {
 			change[i] += l.radius[k] + l.gamma*l.centre[k]
 		}
 	}
-}
-
-// absDot returns |x|ᵀ·y.
-func absDot(x, y []float64) float64 {
-	sum := 0.0
-	for j, xj := range x {
-		sum += math.Abs(xj) * y[j]
-	}
-	return sum
 }
 
 // invert replaces a by its approximate inverse, by Gauss-Jordan elimination. At
