@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"eigentrace/internal/version"
+	"eigentrace/internal/platform/version"
 )
 
 // runsTheMainJob pipes gen into z, far from the source and with an empty

@@ -16,6 +16,7 @@ import (
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
+	"eigentrace/internal/tracer/curvewire"
 	"eigentrace/internal/work"
 )
 
@@ -131,13 +132,13 @@ func (a *actor) beforeTask(body []byte) {
 
 // falsify turns each end of a curve a little, in a result that stays well formed.
 func falsify(result []byte) ([]byte, error) {
-	reader, err := messages.OpenEndpoints(result, faultDim)
-	lies, end := messages.BeginEndpoints(nil, faultDim), tracer.Endpoint{X: make([]float64, faultDim)}
+	reader, err := curvewire.OpenEndpoints(result, faultDim)
+	lies, end := curvewire.BeginEndpoints(nil, faultDim), tracer.Endpoint{X: make([]float64, faultDim)}
 	for err == nil && reader.Len() > 0 {
-		curve := reader.Endpoint(math.MaxInt32, &end)
+		curve := curvewire.ReadEndpoint(&reader, math.MaxInt32, &end)
 		end.X[0] += 0.01
 		floats.Scale(1/floats.Norm(end.X, 2), end.X)
-		lies = messages.AppendEndpoint(lies, curve, &end)
+		lies = curvewire.AppendEndpoint(lies, curve, &end)
 	}
 	return lies, err
 }

@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"eigentrace/internal/input"
+	"eigentrace/internal/platform/version"
 	"eigentrace/internal/result"
 	"eigentrace/internal/solve"
-	"eigentrace/internal/version"
 )
 
 // The exit statuses.

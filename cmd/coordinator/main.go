@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"eigentrace/internal/version"
+	"eigentrace/internal/platform/version"
 )
 
 func main() {

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"eigentrace/internal/atomicfile"
 	"eigentrace/internal/journal"
-	"eigentrace/internal/report"
+	"eigentrace/internal/output/report"
+	"eigentrace/internal/platform/atomicfile"
 	"eigentrace/internal/result"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"eigentrace/internal/interrupt"
+	"eigentrace/internal/platform/interrupt"
 )
 
 // windDownOnSignal returns a context that ends at the first interrupt or

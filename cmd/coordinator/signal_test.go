@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"eigentrace/internal/interrupt"
+	"eigentrace/internal/platform/interrupt"
 	"eigentrace/internal/result"
 )
 

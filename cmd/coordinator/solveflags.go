@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"eigentrace/cmd/internal/clusterflags"
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/input"
 	"eigentrace/internal/result"
@@ -125,7 +126,7 @@ func (f *solveFlags) addRunFlags(cmd *cobra.Command) {
 	addCount(cmd, &f.cluster.Workers, "workers", 0, "use `N` threads in this process; 0 leaves all to remote workers (default one a core)")
 	f.set.StringVar(&f.cluster.Listen, "listen", "", "let workers reach the embedded NATS server at `HOST:PORT`")
 	f.set.StringVar(&f.cluster.URL, "nats", "", "use the NATS server at `URL`")
-	cluster.AddFlags(f.set, &f.cluster.Access, &f.cluster.Metrics)
+	clusterflags.Add(f.set, &f.cluster.Access, &f.cluster.Metrics)
 	f.set.StringVar(&f.cpuProfile, "cpuprofile", "", "write a Go CPU profile to `FILE`")
 	f.set.Lookup("cpuprofile").Hidden = true
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"eigentrace/cmd/internal/clusterflags"
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/journal"
 	"eigentrace/internal/messages"
@@ -65,7 +66,7 @@ func newStatusCommand() *cobra.Command {
 	flags.StringVar(&o.runDir, "run-dir", "", "the run folder `DIR`")
 	flags.StringVar(&o.url, "nats", "", "the `URL` of the NATS server, or of a coordinator's --listen")
 	flags.BoolVar(&o.json, "json", false, "print JSON")
-	o.access.AddFlags(flags)
+	clusterflags.AddAccess(flags, &o.access)
 	return cmd
 }
 

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"eigentrace/internal/certify"
+	"eigentrace/internal/proof/certify"
+	"eigentrace/internal/proof/verify"
 	"eigentrace/internal/result"
-	"eigentrace/internal/verify"
 )
 
 func newVerifyCommand() *cobra.Command {

@@ -13,10 +13,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"eigentrace/cmd/internal/clusterflags"
 	"eigentrace/internal/cluster"
-	"eigentrace/internal/interrupt"
-	"eigentrace/internal/lanes"
-	"eigentrace/internal/version"
+	"eigentrace/internal/platform/interrupt"
+	"eigentrace/internal/platform/version"
+	"eigentrace/internal/tracer/lanes"
 	"eigentrace/internal/work"
 )
 
@@ -79,7 +80,7 @@ func newCommand() *cobra.Command {
 	flags.IntVar(&o.Threads, "threads", runtime.GOMAXPROCS(0), "compute `N` tasks at once")
 	flags.Int64Var(&o.cacheMiB, "cache-mib", 2048, "keep at most `N` MiB of tensors in memory")
 	flags.TextVar(&o.level, "log-level", slog.LevelInfo, "log from this `LEVEL` up: debug, info, warn or error")
-	cluster.AddFlags(flags, &o.Access, &o.Metrics)
+	clusterflags.Add(flags, &o.Access, &o.Metrics)
 	return cmd
 }
 

@@ -11,11 +11,10 @@ import (
 	"strings"
 
 	"github.com/nats-io/nkeys"
-	"github.com/spf13/pflag"
 )
 
-// tokenVariable holds the token. A flag would show it in the process list.
-const tokenVariable = "NATS_TOKEN"
+// TokenVariable holds the token. A flag would show it in the process list.
+const TokenVariable = "NATS_TOKEN"
 
 // Access holds the credentials for a NATS server, or those of the embedded one.
 type Access struct {
@@ -26,21 +25,6 @@ type Access struct {
 	CA string
 	// Cert and Key are the paths of this side's certificate and private key.
 	Cert, Key string
-}
-
-// AddFlags registers the access flags, and takes the token from NATS_TOKEN.
-func (a *Access) AddFlags(flags *pflag.FlagSet) {
-	a.Token = strings.TrimSpace(os.Getenv(tokenVariable))
-	flags.StringVar(&a.Creds, "creds", "", "NATS credentials `FILE` for --nats (a token goes in "+tokenVariable+")")
-	flags.StringVar(&a.CA, "tls-ca", "", "trust only certificates signed by the authority in this PEM `FILE`")
-	flags.StringVar(&a.Cert, "tls-cert", "", "present the TLS certificate in this PEM `FILE`")
-	flags.StringVar(&a.Key, "tls-key", "", "PEM `FILE` with the private key of --tls-cert")
-}
-
-// AddFlags registers the access and metrics flags that both programs share.
-func AddFlags(flags *pflag.FlagSet, access *Access, metrics *string) {
-	access.AddFlags(flags)
-	flags.StringVar(metrics, "metrics", "", "serve Prometheus /metrics and /healthz on `HOST:PORT`")
 }
 
 // ValidateClient checks a list of servers, and the files for reaching them.
@@ -63,7 +47,7 @@ func (a Access) ValidateClient(urls string) error {
 
 func (a Access) validateServer() error {
 	if a.Creds != "" {
-		return errors.New("--creds is for an outside server (--nats); protect --listen with " + tokenVariable)
+		return errors.New("--creds is for an outside server (--nats); protect --listen with " + TokenVariable)
 	}
 	if a.CA != "" && a.Cert == "" {
 		return errors.New("--tls-ca with --listen checks the workers' certificates, and needs --tls-cert and --tls-key too")

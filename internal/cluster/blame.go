@@ -53,57 +53,57 @@ func (h *history) avoid(r *roster) []uuid.UUID {
 }
 
 // lose deals with a task that its holder has stopped mentioning.
-func (l *ledger) lose(e *entry) {
+func (s *scheduler) lose(e *entry) {
 	e.losses++
 	if e.alone {
-		l.strike(e, e.holder, "the workers that ran it died")
+		s.strike(e, e.holder, "the workers that ran it died")
 		return
 	}
-	l.issue(e)
+	s.issue(e)
 }
 
 // refuse deals with a false or malformed result, or a reported failure.
-func (l *ledger) refuse(claim messages.Claim, p *peer, reason string) {
-	if l.tasks[claim.Ticket] == nil {
+func (s *scheduler) refuse(claim messages.Claim, p *peer, reason string) {
+	if s.tasks[claim.Ticket] == nil {
 		return
 	}
 	reason = printable(reason, maxReason)
-	l.counts.Refused++
+	s.counts.Refused++
 	p.Refused++
 	if bits.OnesCount64(uint64(p.Refused)) == 1 { // ever more rarely
-		l.log.Warn("result refused", "worker", p.Name, "so_far", p.Refused, "reason", reason)
+		s.log.Warn("result refused", "worker", p.Name, "so_far", p.Refused, "reason", reason)
 	}
-	if e := l.current(claim); e != nil {
-		l.strike(e, p, reason)
+	if e := s.current(claim); e != nil {
+		s.strike(e, p, reason)
 	}
 }
 
-func (l *ledger) strike(e *entry, p *peer, reason string) {
+func (s *scheduler) strike(e *entry, p *peer, reason string) {
 	if e.strikes++; e.strikes == 1 {
-		e.firstStrike = l.now
+		e.firstStrike = s.now
 	}
 	if !slices.Contains(e.failedOn, p) {
 		e.failedOn = append(e.failedOn, p)
 	}
 	switch {
 	case e.strikes < minStrikes:
-		l.issue(e)
-	case l.hopeless(&e.history):
-		l.log.Warn("task set aside, and its work counted as failed",
+		s.issue(e)
+	case s.hopeless(&e.history):
+		s.log.Warn("task set aside, and its work counted as failed",
 			"task", e.ID, "units", e.Units, "failures", e.strikes, "reason", reason)
-		l.counts.Abandoned++
-		l.plan.Abandon(e.ID)
-		l.close(e)
+		s.counts.Abandoned++
+		s.plan.Abandon(e.ID)
+		s.close(e)
 	default:
-		// Rest for a beat, deaf to any more news of the failed attempt.
+		// Rest for a heartbeat, deaf to any more news of the failed attempt.
 		e.release()
 		e.claim.Attempt++
-		e.resting, e.deadline = true, l.now+l.beat.period()
+		e.resting, e.deadline = true, s.now+s.heartbeat.period()
 	}
 }
 
 // hopeless reports whether no worker can be expected to do better.
-func (l *ledger) hopeless(h *history) bool {
+func (s *scheduler) hopeless(h *history) bool {
 	witnesses, failedHere := 0, false
 	for _, p := range h.failedOn {
 		failedHere = failedHere || p.local
@@ -111,7 +111,7 @@ func (l *ledger) hopeless(h *history) bool {
 			witnesses++
 		}
 	}
-	if !failedHere && (h.strikes < remoteStrikes || l.now-h.firstStrike < l.beat.grace()) {
+	if !failedHere && (h.strikes < remoteStrikes || s.now-h.firstStrike < s.heartbeat.grace()) {
 		return false
 	}
 	// An idle newcomer with no result gives no hope: it may be the last victim,
@@ -119,5 +119,5 @@ func (l *ledger) hopeless(h *history) bool {
 	hope := func(p *peer) bool {
 		return p.Present && !slices.Contains(h.failedOn, p) && (p.Tasks > 0 || p.holding > 0 || p.joined <= h.firstStrike)
 	}
-	return witnesses >= enoughWitnesses || !slices.ContainsFunc(l.roster.peers, hope)
+	return witnesses >= enoughWitnesses || !slices.ContainsFunc(s.roster.peers, hope)
 }

@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"eigentrace/internal/seeded"
+	"eigentrace/internal/testutil/seeded"
 )
 
 func TestCacheStaysWithinItsBound(t *testing.T) {

@@ -30,7 +30,7 @@ type Config struct {
 	// Log takes what an operator should know at Info, and faults at Warn.
 	Log *slog.Logger
 
-	beat beat
+	heartbeat heartbeat
 }
 
 // Validate names the flag at fault, and opens nothing but the files of Access.
@@ -65,7 +65,7 @@ func (c Config) validateListen() error {
 	}
 	if c.Access.Token == "" && !isLoopback(host) {
 		return fmt.Errorf("--listen %s can be reached from other machines, so it needs credentials: "+
-			"set %s to a secret, here and for the workers, or listen on 127.0.0.1", c.Listen, tokenVariable)
+			"set %s to a secret, here and for the workers, or listen on 127.0.0.1", c.Listen, TokenVariable)
 	}
 	return c.Access.validateServer()
 }
@@ -84,7 +84,7 @@ type WorkerConfig struct {
 	// Abort, when closed, gives the tasks in hand back unfinished.
 	Abort <-chan struct{}
 
-	beat beat
+	heartbeat heartbeat
 }
 
 // Validate names the flag at fault, and opens nothing but the files of Access.

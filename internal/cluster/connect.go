@@ -24,9 +24,9 @@ const forever = time.Duration(1<<63 - 1)
 // once: whatever matters is sent again by its owner.
 type link struct {
 	*nats.Conn
-	js   jetstream.JetStream
-	beat beat
-	log  *slog.Logger
+	js        jetstream.JetStream
+	heartbeat heartbeat
+	log       *slog.Logger
 	// closed is closed when the connection has ended for good.
 	closed chan struct{}
 	// online stands in for IsConnected, which waits while a write is blocked.
@@ -35,12 +35,12 @@ type link struct {
 
 // A dialer makes links to an outside server at url, or to an embedded one.
 type dialer struct {
-	url      string
-	embedded *server.Server
-	access   Access
-	name     string
-	beat     beat
-	log      *slog.Logger
+	url       string
+	embedded  *server.Server
+	access    Access
+	name      string
+	heartbeat heartbeat
+	log       *slog.Logger
 }
 
 // dial waits for a server that is not up yet, but not for one that refuses us.
@@ -57,7 +57,7 @@ func (d dialer) dial(ctx context.Context, patience time.Duration) (*link, error)
 		if first {
 			d.log.Info("waiting for the NATS server", "url", redactURL(d.url))
 		}
-		if !pause(ctx, d.beat.tick()) {
+		if !pause(ctx, d.heartbeat.tick()) {
 			return nil, ctx.Err()
 		}
 	}
@@ -65,7 +65,7 @@ func (d dialer) dial(ctx context.Context, patience time.Duration) (*link, error)
 
 // try makes one attempt, which unlike nats.Connect ends with ctx.
 func (d dialer) try(ctx context.Context) (*link, error) {
-	l := &link{beat: d.beat, log: d.log, closed: make(chan struct{})}
+	l := &link{heartbeat: d.heartbeat, log: d.log, closed: make(chan struct{})}
 	l.online.Store(true)
 	options, err := d.options(l)
 	if err != nil {
@@ -102,8 +102,8 @@ func (d dialer) options(l *link) ([]nats.Option, error) {
 		nats.PingInterval(5 * time.Second),
 		nats.FlusherTimeout(15 * time.Second),
 		nats.MaxReconnects(-1),
-		nats.ReconnectWait(d.beat.tick()),
-		nats.ReconnectJitter(d.beat.tick(), d.beat.tick()),
+		nats.ReconnectWait(d.heartbeat.tick()),
+		nats.ReconnectJitter(d.heartbeat.tick(), d.heartbeat.tick()),
 		nats.ReconnectBufSize(-1),
 		nats.ClosedHandler(func(*nats.Conn) { close(l.closed) }),
 		nats.DisconnectErrHandler(func(conn *nats.Conn, err error) {
@@ -146,7 +146,7 @@ func (d dialer) explain(err error) error {
 	where := redactURL(d.url)
 	switch {
 	case errors.Is(err, nats.ErrAuthorization), errors.Is(err, nats.ErrAuthExpired), errors.Is(err, nats.ErrAuthRevoked):
-		return fmt.Errorf("the NATS server at %s refused the credentials: check %s or --creds (%w)", where, tokenVariable, err)
+		return fmt.Errorf("the NATS server at %s refused the credentials: check %s or --creds (%w)", where, TokenVariable, err)
 	case errors.Is(err, nats.ErrSecureConnWanted):
 		return fmt.Errorf("TLS was asked for, and the NATS server at %s does not offer it (%w)", where, err)
 	case isTLSFault(err):

@@ -14,11 +14,11 @@ type Coordinator struct {
 	job     Job
 	started time.Time
 	// rate is the mean of the latest plan that did any work.
-	rate    float64
-	ledger  *ledger
-	metrics *metricsServer
-	// hub is nil until a plan has work to hand out.
-	hub *hub
+	rate      float64
+	scheduler *scheduler
+	metrics   *metricsServer
+	// transport is nil until a plan has work to hand out.
+	transport *transport
 	// status is the latest, for the goroutines that answer questions.
 	status atomic.Pointer[Status]
 }
@@ -31,7 +31,7 @@ func Open(ctx context.Context, config Config, job Job) (*Coordinator, error) {
 	}
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	c := &Coordinator{config: config, job: job, started: time.Now()}
-	c.ledger = newLedger(config.beat, config.Log, func(o order) { c.hub.keeper.submit(o) })
+	c.scheduler = newScheduler(config.heartbeat, config.Log, func(o order) { c.transport.publisher.submit(o) })
 	c.status.Store(&Status{})
 	if earlier, err := DecodeStatus(job.Earlier); err == nil {
 		c.carryOn(earlier)
@@ -48,9 +48,9 @@ func Open(ctx context.Context, config Config, job Job) (*Coordinator, error) {
 
 func (c *Coordinator) carryOn(earlier Status) {
 	c.started = c.started.Add(-time.Duration(earlier.Seconds * float64(time.Second)))
-	c.rate, c.ledger.counts = earlier.Rate, earlier.Tasks
+	c.rate, c.scheduler.counts = earlier.Rate, earlier.Tasks
 	for _, w := range earlier.Workers {
-		c.ledger.roster.add(w)
+		c.scheduler.roster.add(w)
 	}
 }
 
@@ -58,9 +58,9 @@ func (c *Coordinator) carryOn(earlier Status) {
 // takes a few seconds at most, whatever the state of the server. What it cannot
 // remove is swept up by the next coordinator or by a worker, and is no error.
 func (c *Coordinator) Close() error {
-	if c.hub != nil {
-		within(c.config.beat.windDown(), c.hub.close)
-		c.hub = nil
+	if c.transport != nil {
+		within(c.config.heartbeat.windDown(), c.transport.close)
+		c.transport = nil
 	}
 	return c.metrics.close()
 }

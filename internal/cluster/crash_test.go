@@ -24,7 +24,7 @@ func TestMain(m *testing.M) {
 	if url == "" {
 		os.Exit(m.Run())
 	}
-	err := Serve(context.Background(), WorkerConfig{URL: url, Threads: 3, beat: quick}, loading(toyProblem{
+	err := Serve(context.Background(), WorkerConfig{URL: url, Threads: 3, heartbeat: quick}, loading(toyProblem{
 		before: func(_ context.Context, s span) error {
 			if s.has(fatal) {
 				os.Exit(fatalStatus)
@@ -58,7 +58,7 @@ func TestTaskThatKillsEveryProcessIsSetAside(t *testing.T) {
 	}
 	var log transcript
 	plan := &toyPlan{total: 200, maxUnits: 1}
-	mustRun(t, open(t, Config{URL: o.url, Log: log.logger(), beat: quick}, toyJob(nil)), plan)
+	mustRun(t, open(t, Config{URL: o.url, Log: log.logger(), heartbeat: quick}, toyJob(nil)), plan)
 	stop()
 	supervisors.Wait()
 	plan.requireSum(t, fatal)

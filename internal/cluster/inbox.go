@@ -21,62 +21,62 @@ type event struct {
 
 var bodyBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
-func (h *hub) post(e event) {
+func (t *transport) post(e event) {
 	select {
-	case h.events <- e:
-	case <-h.ctx.Done():
+	case t.events <- e:
+	case <-t.ctx.Done():
 	}
 }
 
-func (h *hub) handOver(report messages.Report) {
+func (t *transport) handOver(report messages.Report) {
 	buffer := bodyBuffers.Get().(*[]byte)
 	*buffer = append((*buffer)[:0], report.Body...)
 	report.Body = *buffer
-	h.post(event{report: &report, buffer: buffer})
+	t.post(event{report: &report, buffer: buffer})
 }
 
 // onReport answers a request once its report is safely with the loop.
-func (h *hub) onReport(m *nats.Msg) {
+func (t *transport) onReport(m *nats.Msg) {
 	report, err := messages.DecodeReport(m.Data)
 	switch {
 	case len(m.Data) == 0: // a sweep, asking whether anyone is here
-		h.confirm(m)
+		t.confirm(m)
 	case err != nil:
-		h.complain("ignoring a worker's messages", "", err.Error())
+		t.complain("ignoring a worker's messages", "", err.Error())
 	case report.Event == messages.EventDeclined:
-		h.complain("a worker declines this job", report.Name, string(report.Body))
+		t.complain("a worker declines this job", report.Name, string(report.Body))
 	case report.Stored:
-		go h.fetchResult(m, &report)
+		go t.fetchResult(m, &report)
 	default:
-		h.post(event{report: &report})
-		h.confirm(m)
+		t.post(event{report: &report})
+		t.confirm(m)
 	}
 }
 
-func (h *hub) confirm(m *nats.Msg) {
+func (t *transport) confirm(m *nats.Msg) {
 	if m.Reply != "" {
-		h.link.tell(m.Reply, nil)
+		t.link.tell(m.Reply, nil)
 	}
 }
 
-func (h *hub) complain(message, worker, reason string) {
+func (t *transport) complain(message, worker, reason string) {
 	worker, reason = printable(worker, maxName), printable(reason, maxReason)
-	if h.complaints.first(worker + reason) {
-		h.link.log.Warn(message, "worker", worker, "reason", reason)
+	if t.complaints.first(worker + reason) {
+		t.link.log.Warn(message, "worker", worker, "reason", reason)
 	}
 }
 
 // fetchResult stays silent if it fails, so that the worker sends the result again.
-func (h *hub) fetchResult(m *nats.Msg, report *messages.Report) {
-	store, name := objects{h.link, h.session}, resultObject(report)
-	body, err := store.get(h.ctx, name)
+func (t *transport) fetchResult(m *nats.Msg, report *messages.Report) {
+	store, name := objects{t.link, t.session}, resultObject(report)
+	body, err := store.get(t.ctx, name)
 	if err != nil {
 		return
 	}
 	report.Body = body
-	h.post(event{report: report})
-	store.remove(h.ctx, name)
-	h.confirm(m)
+	t.post(event{report: report})
+	store.remove(t.ctx, name)
+	t.confirm(m)
 }
 
 // once remembers keys, so that a repeated fault is logged once in a long while.

@@ -32,14 +32,14 @@ func resultObject(r *messages.Report) string {
 
 // open finds the bucket anew each time, as the server may have lost it.
 func (o objects) open(ctx context.Context) (jetstream.ObjectStore, error) {
-	ctx, cancel := context.WithTimeout(ctx, o.link.beat.answer())
+	ctx, cancel := context.WithTimeout(ctx, o.link.heartbeat.answer())
 	defer cancel()
 	return o.link.js.ObjectStore(ctx, o.session.queue())
 }
 
 // create makes the bucket if it is missing.
 func (o objects) create(ctx context.Context, storage jetstream.StorageType) error {
-	ctx, cancel := context.WithTimeout(ctx, o.link.beat.lease())
+	ctx, cancel := context.WithTimeout(ctx, o.link.heartbeat.lease())
 	defer cancel()
 	_, err := o.link.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: o.session.queue(), Storage: storage})
 	if err != nil {
@@ -49,7 +49,7 @@ func (o objects) create(ctx context.Context, storage jetstream.StorageType) erro
 }
 
 func (o objects) put(ctx context.Context, name string, data []byte) error {
-	ctx, cancel := context.WithTimeout(ctx, o.link.beat.transfer(uint64(len(data))))
+	ctx, cancel := context.WithTimeout(ctx, o.link.heartbeat.transfer(uint64(len(data))))
 	defer cancel()
 	bucket, err := o.open(ctx)
 	if err != nil {
@@ -66,7 +66,7 @@ func (o objects) size(ctx context.Context, name string) (jetstream.ObjectStore, 
 	if err != nil {
 		return nil, 0, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, o.link.beat.answer())
+	ctx, cancel := context.WithTimeout(ctx, o.link.heartbeat.answer())
 	defer cancel()
 	info, err := bucket.GetInfo(ctx, name)
 	if err != nil {
@@ -83,7 +83,7 @@ func (o objects) get(ctx context.Context, name string) ([]byte, error) {
 	if size > maxObject {
 		return nil, fmt.Errorf("an object of %d bytes is over the limit of %d", size, uint64(maxObject))
 	}
-	ctx, cancel := context.WithTimeout(ctx, o.link.beat.transfer(size))
+	ctx, cancel := context.WithTimeout(ctx, o.link.heartbeat.transfer(size))
 	defer cancel()
 	object, err := bucket.Get(ctx, name)
 	if err != nil {
@@ -98,7 +98,7 @@ func (o objects) get(ctx context.Context, name string) ([]byte, error) {
 // remove deletes an object, and the marker that a plain delete would leave for
 // each. What it misses goes with the bucket.
 func (o objects) remove(ctx context.Context, name string) {
-	ctx, cancel := context.WithTimeout(ctx, o.link.beat.answer())
+	ctx, cancel := context.WithTimeout(ctx, o.link.heartbeat.answer())
 	defer cancel()
 	bucket, err := o.open(ctx)
 	if err != nil || bucket.Delete(ctx, name) != nil {

@@ -54,7 +54,7 @@ func startWorker(t *testing.T, config WorkerConfig, load Loader) *testWorker {
 	abort := make(chan struct{})
 	w := &testWorker{drain: drain, abort: sync.OnceFunc(func() { close(abort) }), done: make(chan struct{})}
 	config.Threads, config.Log, config.Abort = max(config.Threads, 1), w.log.logger(), abort
-	config.CacheBytes, config.beat = cmp.Or(config.CacheBytes, 1<<20), cmp.Or(config.beat, quick)
+	config.CacheBytes, config.heartbeat = cmp.Or(config.CacheBytes, 1<<20), cmp.Or(config.heartbeat, quick)
 	go func() {
 		defer close(w.done)
 		if err := Serve(ctx, config, load); err != nil {

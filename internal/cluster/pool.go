@@ -50,8 +50,8 @@ type membership struct {
 	runners []Runner
 
 	// The pool's mutex guards the rest.
-	held  map[int]hold // by thread
-	floor uint64
+	held        map[int]hold // by thread
+	firstTicket uint64
 	// served is the thread time that the job has had.
 	served     time.Duration
 	lastTask   time.Time
@@ -86,7 +86,7 @@ func (p *pool) run(ctx context.Context) {
 	}
 	beating, stop := context.WithCancel(context.WithoutCancel(ctx))
 	heart.Go(func() {
-		repeat(beating, p.link.beat.period(), func() {
+		repeat(beating, p.link.heartbeat.period(), func() {
 			for _, m := range p.memberships() {
 				m.heartbeat()
 			}
@@ -98,9 +98,9 @@ func (p *pool) run(ctx context.Context) {
 }
 
 // join starts work on a job, until ctx ends or the membership is left.
-func (p *pool) join(ctx context.Context, s session, consumer jetstream.Consumer, problem Problem, floor uint64) *membership {
+func (p *pool) join(ctx context.Context, s session, consumer jetstream.Consumer, problem Problem, firstTicket uint64) *membership {
 	m := &membership{
-		pool: p, session: s, consumer: consumer, problem: problem, floor: floor,
+		pool: p, session: s, consumer: consumer, problem: problem, firstTicket: firstTicket,
 		runners: make([]Runner, p.identity.Threads), held: map[int]hold{}, lastTask: time.Now(),
 	}
 	m.ctx, m.cancel = context.WithCancel(ctx)
@@ -147,7 +147,7 @@ func (p *pool) passOver(idle []*membership, chosen *membership) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for _, m := range idle {
-		m.served = max(m.served, chosen.served-p.link.beat.period())
+		m.served = max(m.served, chosen.served-p.link.heartbeat.period())
 	}
 }
 
@@ -178,7 +178,7 @@ func (m *membership) hold(thread int, claim messages.Claim) (ctx context.Context
 	m.pool.mu.Lock()
 	defer m.pool.mu.Unlock()
 	m.held[thread], m.lastTask = hold{claim, cancel}, start
-	if claim.Ticket < m.floor {
+	if claim.Ticket < m.firstTicket {
 		cancel()
 	}
 	return ctx, func() {
@@ -190,13 +190,13 @@ func (m *membership) hold(thread int, claim messages.Claim) (ctx context.Context
 	}
 }
 
-// void stops the tasks of plans that have ended.
-func (m *membership) void(floor uint64) {
+// revoke stops the tasks of plans that have ended.
+func (m *membership) revoke(firstTicket uint64) {
 	m.pool.mu.Lock()
 	defer m.pool.mu.Unlock()
-	m.floor = max(m.floor, floor)
+	m.firstTicket = max(m.firstTicket, firstTicket)
 	for _, h := range m.held {
-		if h.claim.Ticket < floor {
+		if h.claim.Ticket < firstTicket {
 			h.cancel()
 		}
 	}
@@ -206,5 +206,5 @@ func (m *membership) void(floor uint64) {
 func (m *membership) rest() {
 	m.pool.mu.Lock()
 	defer m.pool.mu.Unlock()
-	m.restsUntil = time.Now().Add(m.pool.link.beat.tick())
+	m.restsUntil = time.Now().Add(m.pool.link.heartbeat.tick())
 }

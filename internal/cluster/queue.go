@@ -38,7 +38,7 @@ func (s session) reports() string { return "eigentrace." + s.String() + ".report
 
 // createQueue makes what is missing of a session's work queue.
 func (l *link) createQueue(ctx context.Context, s session, storage jetstream.StorageType) (jetstream.Consumer, error) {
-	ctx, cancel := context.WithTimeout(ctx, l.beat.lease())
+	ctx, cancel := context.WithTimeout(ctx, l.heartbeat.lease())
 	defer cancel()
 	stream, err := l.js.CreateStream(ctx, jetstream.StreamConfig{
 		Name:      s.queue(),
@@ -60,7 +60,7 @@ func (l *link) createQueue(ctx context.Context, s session, storage jetstream.Sto
 	consumer, err := stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
 		Durable:       consumerName,
 		AckPolicy:     jetstream.AckExplicitPolicy,
-		AckWait:       l.beat.answer(),
+		AckWait:       l.heartbeat.answer(),
 		MaxAckPending: maxQueued,
 		MaxWaiting:    maxQueued,
 	})
@@ -84,7 +84,7 @@ func (l *link) deleteSession(ctx context.Context, s session) error {
 // sweep deletes the sessions that no coordinator listens to. One that is only
 // cut off loses nothing by it, as it builds its queue again.
 func (l *link) sweep(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, l.beat.lease())
+	ctx, cancel := context.WithTimeout(ctx, l.heartbeat.lease())
 	defer cancel()
 	found := map[session]bool{}
 	for name := range l.js.StreamNames(ctx).Name() {
@@ -101,7 +101,7 @@ func (l *link) sweep(ctx context.Context) {
 }
 
 func (l *link) isDeserted(ctx context.Context, s session) bool {
-	ctx, cancel := context.WithTimeout(ctx, l.beat.period())
+	ctx, cancel := context.WithTimeout(ctx, l.heartbeat.period())
 	defer cancel()
 	_, err := l.RequestWithContext(ctx, s.reports(), nil)
 	return errors.Is(err, nats.ErrNoResponders)

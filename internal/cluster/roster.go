@@ -18,7 +18,7 @@ const (
 	maxName, maxReason = 100, 500
 )
 
-// A peer is a worker as its coordinator knows it. Times are on the ledger's clock.
+// A peer is a worker as its coordinator knows it. Times are on the scheduler's clock.
 type peer struct {
 	WorkerStatus
 	local         bool

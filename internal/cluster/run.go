@@ -43,10 +43,10 @@ type sample struct {
 func (c *Coordinator) Run(ctx context.Context, plan Plan) error {
 	start := sample{time.Now(), plan.Progress().Done}
 	r := &run{Coordinator: c, plan: plan, first: start, last: start}
-	c.ledger.begin(plan)
+	c.scheduler.begin(plan)
 	err := r.work(ctx)
-	if floor := c.ledger.end(); c.hub != nil {
-		c.hub.void(floor)
+	if firstTicket := c.scheduler.end(); c.transport != nil {
+		c.transport.revoke(firstTicket)
 	}
 	return cmp.Or(r.finish(), err)
 }
@@ -57,7 +57,7 @@ func (r *run) work(ctx context.Context) error {
 	}
 	stopping, stop := context.WithCancel(ctx)
 	defer stop()
-	limit, cancel := outlasting(stopping, r.config.beat.windDown())
+	limit, cancel := outlasting(stopping, r.config.heartbeat.windDown())
 	defer cancel()
 	if err := r.openHubOnce(limit); err != nil {
 		if ctx.Err() == nil {
@@ -71,9 +71,9 @@ func (r *run) work(ctx context.Context) error {
 			r.plan.WindDown()
 		}
 		if !r.plan.Done() {
-			r.ledger.fill()
+			r.scheduler.fill()
 		}
-		stalled := len(r.ledger.tasks) == 0 && r.ledger.roster.threads > 0
+		stalled := len(r.scheduler.tasks) == 0 && r.scheduler.roster.threads > 0
 		switch {
 		case r.plan.Done(), limit.Err() != nil, stalled && r.plan.WindingDown():
 			return nil
@@ -89,15 +89,15 @@ func (r *run) work(ctx context.Context) error {
 }
 
 func (r *run) openHubOnce(ctx context.Context) (err error) {
-	if r.hub != nil {
+	if r.transport != nil {
 		return nil
 	}
 	r.status.Store(r.snapshot(StateOffline))
-	if r.hub, err = openHub(ctx, r.config, r.job, r.status.Load); err != nil {
+	if r.transport, err = openTransport(ctx, r.config, r.job, r.status.Load); err != nil {
 		return err
 	}
-	if local := r.hub.local; local != nil {
-		r.ledger.addLocal(local.pool.identity)
+	if local := r.transport.local; local != nil {
+		r.scheduler.addLocal(local.pool.identity)
 	}
 	r.status.Store(r.snapshot(r.noteWorkers()))
 	return nil
@@ -106,19 +106,19 @@ func (r *run) openHubOnce(ctx context.Context) (err error) {
 // step waits for one event, which is never longer than a tick.
 func (r *run) step() error {
 	select {
-	case <-r.hub.link.closed:
-		return r.hub.dialer.ended(r.hub.link)
-	case e := <-r.hub.events:
+	case <-r.transport.link.closed:
+		return r.transport.dialer.ended(r.transport.link)
+	case e := <-r.transport.events:
 		switch {
 		case e.report != nil:
-			r.ledger.hear(e.report)
+			r.scheduler.hear(e.report)
 			if e.buffer != nil {
 				bodyBuffers.Put(e.buffer)
 			}
 		case e.tick:
 			return r.tick()
 		default:
-			r.ledger.drained(e.drained)
+			r.scheduler.drained(e.drained)
 		}
 		return nil
 	}
@@ -126,8 +126,8 @@ func (r *run) step() error {
 
 func (r *run) tick() error {
 	state := StateOffline
-	if r.hub.link.online.Load() {
-		r.ledger.tick()
+	if r.transport.link.online.Load() {
+		r.scheduler.tick()
 		state = r.noteWorkers()
 	}
 	status := r.snapshot(state)
@@ -162,13 +162,13 @@ func (r *run) record(status *Status) error {
 }
 
 func (r *run) noteWorkers() State {
-	if r.ledger.roster.threads > 0 {
+	if r.scheduler.roster.threads > 0 {
 		r.idleTicks = 0
 		return StateRunning
 	}
 	// Workers that started first get a moment to join before anything is said.
 	if r.idleTicks++; r.idleTicks%ticksPerReminder == 3 {
-		r.config.Log.Info("waiting for workers: none is present", "start", "worker --nats "+r.hub.url())
+		r.config.Log.Info("waiting for workers: none is present", "start", "worker --nats "+r.transport.url())
 	}
 	return StateWaiting
 }
@@ -193,10 +193,10 @@ func (r *run) snapshot(state State) *Status {
 	now := time.Now()
 	status := &Status{
 		Format: StatusFormat, Job: r.job.ID, State: state, Updated: now, Seconds: now.Sub(r.started).Seconds(),
-		Progress: r.plan.Progress(), Tasks: r.ledger.counts,
-		Threads: r.ledger.roster.threads, Workers: r.ledger.roster.statuses(),
+		Progress: r.plan.Progress(), Tasks: r.scheduler.counts,
+		Threads: r.scheduler.roster.threads, Workers: r.scheduler.roster.statuses(),
 	}
-	status.Tasks.Outstanding = len(r.ledger.tasks)
+	status.Tasks.Outstanding = len(r.scheduler.tasks)
 	return status
 }
 

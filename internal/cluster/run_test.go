@@ -25,7 +25,7 @@ func TestLocalRunIsSilentAndLeavesNothing(t *testing.T) {
 	mustRun(t, c, plan)
 	plan.requireSum(t)
 
-	if address := c.hub.dialer.embedded.Addr(); address != nil {
+	if address := c.transport.dialer.embedded.Addr(); address != nil {
 		t.Errorf("listening on %v", address)
 	}
 	if left, err := os.ReadDir(scratch); err != nil || len(left) > 0 {
@@ -44,7 +44,7 @@ func TestLocalRunIsSilentAndLeavesNothing(t *testing.T) {
 
 func TestFinishedPlanNeedsNoServer(t *testing.T) {
 	c := open(t, Config{Workers: 1}, toyJob(toyProblem{}))
-	if mustRun(t, c, &toyPlan{}); c.hub != nil {
+	if mustRun(t, c, &toyPlan{}); c.transport != nil {
 		t.Error("a server was started")
 	}
 }
@@ -59,7 +59,7 @@ func TestTasksAroundTheMessageLimit(t *testing.T) {
 		plan.requireSum(t)
 	}
 	eventually(t, "the objects are removed", func() bool {
-		stream, err := c.hub.link.js.Stream(t.Context(), bucketPrefix+c.hub.session.queue())
+		stream, err := c.transport.link.js.Stream(t.Context(), bucketPrefix+c.transport.session.queue())
 		return err == nil && stream.CachedInfo().State.Msgs == 0
 	})
 }
@@ -101,7 +101,7 @@ func TestStopCancelsTasksAndTheNextPlanStartsClean(t *testing.T) {
 	t.Parallel()
 	ctx, stop := context.WithCancel(t.Context())
 	var second atomic.Bool
-	c := open(t, Config{Workers: 1, beat: quick}, toyJob(toyProblem{before: func(task context.Context, _ span) error {
+	c := open(t, Config{Workers: 1, heartbeat: quick}, toyJob(toyProblem{before: func(task context.Context, _ span) error {
 		if !second.Load() {
 			stop()
 			<-task.Done() // and then it answers, too late
@@ -161,7 +161,7 @@ func TestJournalGetsEverythingAndIsWaitedForOnce(t *testing.T) {
 	journal, job := new(toyJournal), toyJob(taking(2*time.Millisecond))
 	job.Journal = journal
 	plan := &toyPlan{total: 100, maxUnits: 1}
-	mustRun(t, open(t, Config{Workers: 1, beat: quick}, job), plan)
+	mustRun(t, open(t, Config{Workers: 1, heartbeat: quick}, job), plan)
 	if journal.synced != plan.sum || journal.syncs != 1 || journal.status.State != StateDone || journal.status.Done != 100 {
 		t.Errorf("journal %+v, want a sum of %d", journal, plan.sum)
 	}
@@ -173,7 +173,7 @@ func TestJournalErrorStopsTheRun(t *testing.T) {
 	for total, journal := range map[uint64]*toyJournal{1: {syncErr: full}, 1 << 40: {appendErr: full}} {
 		job := toyJob(taking(time.Millisecond))
 		job.Journal = journal
-		c := open(t, Config{Workers: 1, beat: quick}, job)
+		c := open(t, Config{Workers: 1, heartbeat: quick}, job)
 		if err := c.Run(t.Context(), &toyPlan{total: total, maxUnits: 1}); !errors.Is(err, full) {
 			t.Errorf("%d units: Run: %v", total, err)
 		}

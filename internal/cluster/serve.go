@@ -29,7 +29,7 @@ func Serve(ctx context.Context, config WorkerConfig, load Loader) error {
 	defer func() { _ = metrics.close() }()
 
 	name := workerName()
-	d := dialer{url: config.URL, access: config.Access, name: "eigentrace worker " + name, beat: config.beat, log: log}
+	d := dialer{url: config.URL, access: config.Access, name: "eigentrace worker " + name, heartbeat: config.heartbeat, log: log}
 	l, err := d.dial(ctx, forever)
 	if err != nil {
 		if ctx.Err() != nil {

@@ -22,9 +22,9 @@ func TestWorkerOutlivesJobsThatLeaveNothing(t *testing.T) {
 	t.Parallel()
 	o := startOutside(t, "")
 	var loads atomic.Int64
-	// Both sides keep the real beat. An attempt that timed out would leave its
+	// Both sides keep the real heartbeat. An attempt that timed out would leave its
 	// objects in the store until the job ends.
-	startWorker(t, WorkerConfig{URL: o.url, Threads: 2, beat: beat(time.Second)}, func([]byte) (Problem, error) {
+	startWorker(t, WorkerConfig{URL: o.url, Threads: 2, heartbeat: heartbeat(time.Second)}, func([]byte) (Problem, error) {
 		loads.Add(1)
 		return toyProblem{}, nil
 	})
@@ -33,7 +33,7 @@ func TestWorkerOutlivesJobsThatLeaveNothing(t *testing.T) {
 		mustRun(t, c, plan)
 		plan.requireSum(t)
 		eventually(t, "only the tensor is stored", func() bool {
-			stream, err := o.js.Stream(t.Context(), bucketPrefix+c.hub.session.queue())
+			stream, err := o.js.Stream(t.Context(), bucketPrefix+c.transport.session.queue())
 			return err == nil && stream.CachedInfo().State.Bytes < 1000
 		})
 		if err := c.Close(); err != nil || len(o.streamNames()) > 0 {
@@ -52,7 +52,7 @@ func TestLyingWorkerIsNamedAndChangesNothing(t *testing.T) {
 	startWorker(t, WorkerConfig{URL: o.url, Threads: 4}, loading(toyProblem{lies: true}))
 	honest := newLatch()
 	plan := &toyPlan{total: 60, maxUnits: 1}
-	wait := inBackground(t, open(t, Config{URL: o.url, Workers: 1, Log: log.logger(), beat: quick}, toyJob(honest.problem())), plan)
+	wait := inBackground(t, open(t, Config{URL: o.url, Workers: 1, Log: log.logger(), heartbeat: quick}, toyJob(honest.problem())), plan)
 	log.await(t, "so_far=8 reason=\"not a square\"")
 	close(honest.open)
 	wait()
@@ -71,7 +71,7 @@ func TestTaskThatFailsOnEveryWorkerIsSetAside(t *testing.T) {
 		}}))
 	}
 	plan := &toyPlan{total: 20, maxUnits: 1}
-	mustRun(t, open(t, Config{URL: o.url, beat: quick}, toyJob(nil)), plan)
+	mustRun(t, open(t, Config{URL: o.url, heartbeat: quick}, toyJob(nil)), plan)
 	plan.requireSum(t, 5)
 }
 
@@ -80,15 +80,15 @@ func TestStoppingWorkerFinishesOrGivesBack(t *testing.T) {
 	for _, aborts := range []bool{false, true} {
 		o, held := startOutside(t, ""), newLatch()
 		// A lease of minutes leaves only the worker's own word to move the task on.
-		slow := beat(time.Minute)
-		w := startWorker(t, WorkerConfig{URL: o.url, beat: beat(time.Second)}, loading(held.problem()))
-		c, plan := open(t, Config{URL: o.url, beat: slow}, toyJob(nil)), &toyPlan{total: 1}
+		slow := heartbeat(time.Minute)
+		w := startWorker(t, WorkerConfig{URL: o.url, heartbeat: heartbeat(time.Second)}, loading(held.problem()))
+		c, plan := open(t, Config{URL: o.url, heartbeat: slow}, toyJob(nil)), &toyPlan{total: 1}
 		wait := inBackground(t, c, plan)
 		held.awaitTask(t)
 		w.drain()
 		if aborts {
 			w.abort()
-			startWorker(t, WorkerConfig{URL: o.url, beat: beat(time.Second)}, loading(toyProblem{}))
+			startWorker(t, WorkerConfig{URL: o.url, heartbeat: heartbeat(time.Second)}, loading(toyProblem{}))
 		} else {
 			close(held.open)
 		}
@@ -106,7 +106,7 @@ func TestWorkInHandOutlivesAnEmptyServer(t *testing.T) {
 	o, held := startOutside(t, ""), newLatch()
 	var log transcript
 	startWorker(t, WorkerConfig{URL: o.url}, loading(held.problem()))
-	c, plan := open(t, Config{URL: o.url, Log: log.logger(), beat: quick}, toyJob(nil)), &toyPlan{total: 5, maxUnits: 1}
+	c, plan := open(t, Config{URL: o.url, Log: log.logger(), heartbeat: quick}, toyJob(nil)), &toyPlan{total: 5, maxUnits: 1}
 	wait := inBackground(t, c, plan)
 	held.awaitTask(t)
 	o.server.Shutdown()
@@ -136,7 +136,7 @@ func TestJobsShareAThreadByTime(t *testing.T) {
 	for i := range byte(2) {
 		job := toyJob(nil)
 		job.Encode = func() []byte { return []byte{i} }
-		c := open(t, Config{URL: o.url, beat: quick}, job)
+		c := open(t, Config{URL: o.url, heartbeat: quick}, job)
 		running.Go(func() { _ = c.Run(ctx, &toyPlan{total: 1 << 40, maxUnits: 1}) })
 	}
 	eventually(t, "both jobs are joined", func() bool { return strings.Count(w.log.String(), "joined job") >= 2 })
@@ -187,7 +187,7 @@ func TestWorkerThatCannotLoadTakesNoTask(t *testing.T) {
 	o := startOutside(t, "")
 	var log transcript
 	startWorker(t, WorkerConfig{URL: o.url}, func([]byte) (Problem, error) { panic("too odd") })
-	c, plan := open(t, Config{URL: o.url, Log: log.logger(), beat: quick}, toyJob(nil)), &toyPlan{total: 9}
+	c, plan := open(t, Config{URL: o.url, Log: log.logger(), heartbeat: quick}, toyJob(nil)), &toyPlan{total: 9}
 	wait := inBackground(t, c, plan)
 	log.await(t, "too odd")
 	log.await(t, "waiting for workers")
@@ -204,7 +204,7 @@ func TestSweepRemovesOnlyDesertedQueues(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, s := range []session{dead, live} {
-		if err := (&keeper{link: o.link, session: s}).build(t.Context()); err != nil {
+		if err := (&publisher{link: o.link, session: s}).build(t.Context()); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -226,7 +226,7 @@ func TestStopNeedsNoWorkerAndNoServer(t *testing.T) {
 	o.server.Shutdown()
 	for said, config := range map[string]Config{"waiting for workers": {Listen: "127.0.0.1:0"}, "waiting for the NATS server": {URL: o.url}} {
 		var log transcript
-		config.Log, config.beat = log.logger(), quick
+		config.Log, config.heartbeat = log.logger(), quick
 		ctx, stop := context.WithCancel(t.Context())
 		go func() {
 			defer stop()

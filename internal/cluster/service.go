@@ -35,13 +35,13 @@ type knownJob struct {
 	heard time.Duration
 	// heardAt is on the wall clock, which runs on while the worker is cut off.
 	heardAt time.Time
-	// floors holds the latest floor, until the job's goroutine takes it.
+	// floors holds the latest firstTicket, until the job's goroutine takes it.
 	floors chan uint64
 	drop   context.CancelFunc
 }
 
 func (s *service) run(ctx context.Context, abort <-chan struct{}, d dialer) error {
-	defer within(s.link.beat.windDown(), s.link.Close)
+	defer within(s.link.heartbeat.windDown(), s.link.Close)
 	announcements := make(chan *nats.Msg, 1024)
 	if _, err := s.link.ChanSubscribe(subjectJobs, announcements); err != nil {
 		return fmt.Errorf("listening for jobs: %w", err)
@@ -53,7 +53,7 @@ func (s *service) run(ctx context.Context, abort <-chan struct{}, d dialer) erro
 		defer close(idle)
 		s.pool.run(pulling)
 	}()
-	defer within(s.link.beat.windDown(), func() {
+	defer within(s.link.heartbeat.windDown(), func() {
 		stopPulling()
 		stopWork()
 		s.attending.Wait()
@@ -61,7 +61,7 @@ func (s *service) run(ctx context.Context, abort <-chan struct{}, d dialer) erro
 		<-idle
 	})
 
-	ticks := time.NewTicker(s.link.beat.tick())
+	ticks := time.NewTicker(s.link.heartbeat.tick())
 	defer ticks.Stop()
 	for s.tick(working); ; {
 		select {
@@ -87,9 +87,9 @@ func (s *service) tick(ctx context.Context) {
 	if s.wasOnline = online; !online {
 		return
 	}
-	s.now += s.link.beat.tick()
+	s.now += s.link.heartbeat.tick()
 	for id, job := range s.jobs {
-		if s.now-job.heard >= s.link.beat.lease() {
+		if s.now-job.heard >= s.link.heartbeat.lease() {
 			s.forget(id, "its coordinator fell silent")
 			s.attending.Go(func() { s.link.sweep(ctx) })
 		}
@@ -120,18 +120,18 @@ func (s *service) hear(ctx context.Context, m *nats.Msg) {
 		s.attending.Go(func() { s.attend(jobCtx, a, job.floors) })
 	}
 	job.heard, job.heardAt = s.now, time.Now()
-	job.raiseFloor(a.Floor)
+	job.raiseFloor(a.FirstTicket)
 	s.forgetEarlierLives(job)
 }
 
-func (j *knownJob) raiseFloor(floor uint64) {
-	if floor > j.Floor {
+func (j *knownJob) raiseFloor(firstTicket uint64) {
+	if firstTicket > j.FirstTicket {
 		select {
 		case <-j.floors:
 		default:
 		}
-		j.Floor = floor
-		j.floors <- floor
+		j.FirstTicket = firstTicket
+		j.floors <- firstTicket
 	}
 }
 
@@ -139,7 +139,7 @@ func (j *knownJob) raiseFloor(floor uint64) {
 // once it is resumed. A copy of its run folder that runs beside it is not silent.
 func (s *service) forgetEarlierLives(resumed *knownJob) {
 	for id, job := range s.jobs {
-		if job.Job == resumed.Job && time.Since(job.heardAt) > 2*s.link.beat.period() {
+		if job.Job == resumed.Job && time.Since(job.heardAt) > 2*s.link.heartbeat.period() {
 			s.forget(id, "it was resumed")
 		}
 	}
@@ -168,8 +168,8 @@ func (s *service) attend(ctx context.Context, a messages.Announcement, floors <-
 	m.heartbeat()
 	for ctx.Err() == nil {
 		select {
-		case floor := <-floors:
-			m.void(floor)
+		case firstTicket := <-floors:
+			m.revoke(firstTicket)
 		case <-ctx.Done():
 		}
 	}
@@ -184,7 +184,7 @@ func (s *service) attend(ctx context.Context, a messages.Announcement, floors <-
 func (s *service) enter(ctx context.Context, a messages.Announcement) (*membership, *cachedProblem) {
 	var told once[string]
 	estimate := int64(min(a.TensorBytes, maxObject))
-	for wait := s.link.beat.tick(); ; wait = min(2*wait, s.link.beat.lease()) {
+	for wait := s.link.heartbeat.tick(); ; wait = min(2*wait, s.link.heartbeat.lease()) {
 		m, tensor, err := s.tryToEnter(ctx, a, estimate)
 		if err == nil {
 			return m, tensor
@@ -204,7 +204,7 @@ func (s *service) enter(ctx context.Context, a messages.Announcement) (*membersh
 
 func (s *service) tryToEnter(ctx context.Context, a messages.Announcement, estimate int64) (*membership, *cachedProblem, error) {
 	id := session(a.Session)
-	lookup, cancel := context.WithTimeout(ctx, s.link.beat.answer())
+	lookup, cancel := context.WithTimeout(ctx, s.link.heartbeat.answer())
 	defer cancel()
 	consumer, err := s.link.js.Consumer(lookup, id.queue(), consumerName)
 	if err != nil {
@@ -214,7 +214,7 @@ func (s *service) tryToEnter(ctx context.Context, a messages.Announcement, estim
 	if err != nil {
 		return nil, nil, err
 	}
-	return s.join(ctx, id, consumer, tensor, a.Floor), tensor, nil
+	return s.join(ctx, id, consumer, tensor, a.FirstTicket), tensor, nil
 }
 
 var errUnusableTensor = errors.New("the tensor cannot be used")

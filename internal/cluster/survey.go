@@ -42,11 +42,11 @@ func Survey(ctx context.Context, url string, access Access) ([]Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	return collectStatuses(answers, l.beat)
+	return collectStatuses(answers, l.heartbeat)
 }
 
 // collectStatuses cannot know how many will answer, so it waits for a lull.
-func collectStatuses(answers *nats.Subscription, b beat) ([]Status, error) {
+func collectStatuses(answers *nats.Subscription, b heartbeat) ([]Status, error) {
 	const lull = 300 * time.Millisecond
 	statuses := []Status{}
 	for wait := b.answer(); ; wait = lull {

@@ -38,12 +38,12 @@ func (t *thread) next(ctx context.Context) (*membership, jetstream.Msg) {
 		select {
 		case <-joined:
 		case <-ctx.Done():
-		case <-time.After(t.link.beat.tick()):
+		case <-time.After(t.link.heartbeat.tick()):
 		}
 		return nil, nil
 	}
 	if len(order) == 1 {
-		return likeliest, likeliest.pull(t.link.beat.period() / 2)
+		return likeliest, likeliest.pull(t.link.heartbeat.period() / 2)
 	}
 	for i, m := range order {
 		if msg := m.pull(0); msg != nil {
@@ -51,7 +51,7 @@ func (t *thread) next(ctx context.Context) (*membership, jetstream.Msg) {
 			return m, msg
 		}
 	}
-	return likeliest, likeliest.pull(t.link.beat.tick() / 4)
+	return likeliest, likeliest.pull(t.link.heartbeat.tick() / 4)
 }
 
 // pull asks the queue for one task. It waits out the request even when the
@@ -120,7 +120,7 @@ func (t *thread) claim(m *membership, claim messages.Claim, msg jetstream.Msg) {
 // the task kill this process.
 func (t *thread) flushBeforeRisk(ctx context.Context) {
 	if t.remote() {
-		ctx, cancel := context.WithTimeout(ctx, t.link.beat.answer())
+		ctx, cancel := context.WithTimeout(ctx, t.link.heartbeat.answer())
 		defer cancel()
 		_ = t.link.FlushWithContext(ctx) // the work is worth doing even so
 	}
@@ -182,27 +182,27 @@ func (t *thread) compute(ctx context.Context, m *membership, task messages.Assig
 func (t *thread) deliver(ctx, serving context.Context, m *membership, report messages.Report) {
 	for start := time.Now(); ; {
 		err := t.send(ctx, m, report)
-		if err == nil || (serving.Err() != nil && time.Since(start) > t.link.beat.lease()) {
+		if err == nil || (serving.Err() != nil && time.Since(start) > t.link.heartbeat.lease()) {
 			return
 		}
 		if isFull(err) {
 			reason := fmt.Sprintf("the NATS server cannot store a result of %d bytes: %v", len(report.Body), err)
 			report.Event, report.Body = messages.EventFailed, []byte(reason)
 		}
-		if !pause(ctx, t.link.beat.tick()) {
+		if !pause(ctx, t.link.heartbeat.tick()) {
 			return
 		}
 	}
 }
 
 func (t *thread) send(ctx context.Context, m *membership, report messages.Report) error {
-	wait := t.link.beat.answer()
+	wait := t.link.heartbeat.answer()
 	t.scratch = report.Append(t.scratch[:0])
 	if !t.link.fits(len(t.scratch)) {
 		if err := (objects{t.link, m.session}).put(ctx, resultObject(&report), report.Body); err != nil {
 			return err
 		}
-		wait = t.link.beat.transfer(uint64(len(report.Body)))
+		wait = t.link.heartbeat.transfer(uint64(len(report.Body)))
 		report.Stored, report.Body = true, nil
 		t.scratch = report.Append(t.scratch[:0])
 	}

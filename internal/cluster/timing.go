@@ -5,35 +5,35 @@ import (
 	"time"
 )
 
-// A beat is the time between heartbeats. Every wait is a multiple of it, so
+// A heartbeat is the time between heartbeats. Every wait is a multiple of it, so
 // that tests can shorten them all at once. Zero means a second.
-type beat time.Duration
+type heartbeat time.Duration
 
-func (b beat) period() time.Duration {
-	if b == 0 {
+func (h heartbeat) period() time.Duration {
+	if h == 0 {
 		return time.Second
 	}
-	return time.Duration(b)
+	return time.Duration(h)
 }
 
 // tick is the time between looks at the deadlines, and between statuses.
-func (b beat) tick() time.Duration { return b.period() / 5 }
+func (h heartbeat) tick() time.Duration { return h.period() / 5 }
 
 // lease is how long a task, worker or job may go unmentioned and still count.
-func (b beat) lease() time.Duration { return 8 * b.period() }
+func (h heartbeat) lease() time.Duration { return 8 * h.period() }
 
 // answer is how long a request to the server or a coordinator may take.
-func (b beat) answer() time.Duration { return 4 * b.period() }
+func (h heartbeat) answer() time.Duration { return 4 * h.period() }
 
 // grace is how long other workers get to join before a task is set aside.
-func (b beat) grace() time.Duration { return 3 * b.lease() }
+func (h heartbeat) grace() time.Duration { return 3 * h.lease() }
 
 // windDown bounds the work that follows a stop.
-func (b beat) windDown() time.Duration { return 2 * b.period() }
+func (h heartbeat) windDown() time.Duration { return 2 * h.period() }
 
 // transfer is how long an object may take, on a link of a megabyte a second.
-func (b beat) transfer(bytes uint64) time.Duration {
-	return b.lease() + time.Duration(bytes)*time.Microsecond
+func (h heartbeat) transfer(bytes uint64) time.Duration {
+	return h.lease() + time.Duration(bytes)*time.Microsecond
 }
 
 // pause waits for d, and reports whether ctx is still live.

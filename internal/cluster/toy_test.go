@@ -16,8 +16,8 @@ import (
 	"eigentrace/internal/messages"
 )
 
-// quick is a beat that makes a lease 0.8 s.
-const quick = beat(100 * time.Millisecond)
+// quick is a heartbeat that makes a lease 0.8 s.
+const quick = heartbeat(100 * time.Millisecond)
 
 // A span is the toy task: square the numbers from first up to end.
 type span struct{ first, end uint64 }

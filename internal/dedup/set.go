@@ -1,17 +1,9 @@
 // Package dedup keeps a set of eigenvectors, in which two are the same if they
-// lie within a tolerance and their degree signs do not differ.
+// lie within a tolerance and their degree signs do not differ. A pair whose sign is
+// not known is given linalg.Zero, which matches both.
 package dedup
 
-// A Sign is a pair's degree sign. AnySign, for a pair that has none, matches
-// both of the others.
-type Sign int8
-
-// The signs.
-const (
-	Minus   Sign = -1
-	AnySign Sign = 0
-	Plus    Sign = 1
-)
+import "eigentrace/internal/linalg"
 
 // chunkFloats sizes the blocks that hold the vectors. Blocks are never moved,
 // so growth copies nothing and slices handed out stay valid.
@@ -26,7 +18,7 @@ type Set struct {
 	table      table
 	chunkShift uint
 	chunks     [][]float64
-	signs      []Sign
+	signs      []linalg.Sign
 }
 
 // New returns an empty set for vectors of length dim.
@@ -42,7 +34,7 @@ func New(dim int, tol float64) *Set {
 func (s *Set) Len() int { return len(s.signs) }
 
 // Sign returns the sign of vector id.
-func (s *Set) Sign(id int) Sign { return s.signs[id] }
+func (s *Set) Sign(id int) linalg.Sign { return s.signs[id] }
 
 // Vector returns the set's own copy of vector id.
 func (s *Set) Vector(id int) []float64 {
@@ -51,7 +43,7 @@ func (s *Set) Vector(id int) []float64 {
 }
 
 // Find returns the number of a vector that is the same as x.
-func (s *Set) Find(x []float64, sign Sign) (id int, found bool) {
+func (s *Set) Find(x []float64, sign linalg.Sign) (id int, found bool) {
 	place := s.grid.locate(x)
 	if id, found = s.findIn(place.hash(0), x, sign); found {
 		return id, true
@@ -67,7 +59,7 @@ func (s *Set) Find(x []float64, sign Sign) (id int, found bool) {
 }
 
 // Add stores a copy of x, which Find did not find, and returns its number.
-func (s *Set) Add(x []float64, sign Sign) int {
+func (s *Set) Add(x []float64, sign linalg.Sign) int {
 	id := len(s.signs)
 	if id>>s.chunkShift == len(s.chunks) {
 		s.chunks = append(s.chunks, make([]float64, s.dim<<s.chunkShift))
@@ -79,7 +71,7 @@ func (s *Set) Add(x []float64, sign Sign) int {
 	return id
 }
 
-func (s *Set) findIn(cell uint32, x []float64, sign Sign) (id int, found bool) {
+func (s *Set) findIn(cell uint32, x []float64, sign linalg.Sign) (id int, found bool) {
 	for at := s.table.home(cell); !s.table.slots[at].empty(); at = s.table.after(at) {
 		if slot := s.table.slots[at]; slot.cell == cell {
 			if id := slot.id(); s.signs[id]*sign >= 0 && s.within(x, s.Vector(id)) {

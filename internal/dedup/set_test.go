@@ -10,7 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"pgregory.net/rapid"
 
-	"eigentrace/internal/seeded"
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/testutil/seeded"
 )
 
 func randomUnit(random *rand.Rand, dim int) []float64 {
@@ -33,7 +34,7 @@ func TestFindAgreesWithComparingEveryVector(t *testing.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		s := New(dim, tol)
 		for range 200 {
-			x, sign := randomUnit(random, dim), Sign(random.IntN(3)-1)
+			x, sign := randomUnit(random, dim), linalg.Sign(random.IntN(3)-1)
 			if s.Len() > 0 && random.IntN(3) > 0 {
 				x = nudged(random, s.Vector(random.IntN(s.Len())), 2*tol*random.Float64())
 			}
@@ -59,11 +60,11 @@ func TestVectorsEitherSideOfACellEdgeAreOne(t *testing.T) {
 	s, straddling := New(3, tol), 0
 	for range 50_000 {
 		x := randomUnit(random, 3)
-		id, y := s.Add(x, Plus), nudged(random, x, 0.99*tol)
+		id, y := s.Add(x, linalg.Plus), nudged(random, x, 0.99*tol)
 		if p, q := s.grid.locate(x), s.grid.locate(y); p.hash(0) != q.hash(0) {
 			straddling++
 		}
-		if got, found := s.Find(y, Plus); !found || got != id {
+		if got, found := s.Find(y, linalg.Plus); !found || got != id {
 			t.Fatalf("vector %d is lost", id)
 		}
 	}
@@ -74,12 +75,12 @@ func TestVectorsEitherSideOfACellEdgeAreOne(t *testing.T) {
 
 func TestCloseVectorsOfOppositeSignAreTwo(t *testing.T) {
 	s, x := New(2, 1e-7), []float64{0.6, 0.8}
-	plus := s.Add(x, Plus)
-	if _, found := s.Find(x, Minus); found {
+	plus := s.Add(x, linalg.Plus)
+	if _, found := s.Find(x, linalg.Minus); found {
 		t.Fatal("opposite signs were merged")
 	}
-	minus := s.Add(x, Minus)
-	for sign, want := range map[Sign]int{Plus: plus, Minus: minus} {
+	minus := s.Add(x, linalg.Minus)
+	for sign, want := range map[linalg.Sign]int{linalg.Plus: plus, linalg.Minus: minus} {
 		if got, _ := s.Find(x, sign); got != want {
 			t.Errorf("sign %d finds %d, want %d", sign, got, want)
 		}
@@ -93,7 +94,7 @@ func permutations(count int) *Set {
 	s, x := New(20, 1e-7), randomUnit(random, 20)
 	for s.Len() < count {
 		random.Shuffle(len(x), func(i, j int) { x[i], x[j] = x[j], x[i] })
-		s.Add(x, Plus)
+		s.Add(x, linalg.Plus)
 	}
 	return s
 }
@@ -114,7 +115,7 @@ func BenchmarkFind(b *testing.B) {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
 			s := permutations(count)
 			for id := 0; b.Loop(); id = (id + 7919) % count {
-				s.Find(s.Vector(id), Plus)
+				s.Find(s.Vector(id), linalg.Plus)
 			}
 		})
 	}

@@ -10,7 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"eigentrace/internal/seeded"
+	"eigentrace/internal/testutil/seeded"
 )
 
 // What testdata/generate.py stores.

@@ -16,8 +16,8 @@ import (
 	"github.com/gofrs/flock"
 	"github.com/google/uuid"
 
-	"eigentrace/internal/atomicfile"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/platform/atomicfile"
 )
 
 // Format is the version of the run folder, the records in its journal included.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/google/uuid"
 
-	"eigentrace/internal/atomicfile"
+	"eigentrace/internal/platform/atomicfile"
 )
 
 const manifestKind = "eigentrace run folder"

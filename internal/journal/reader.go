@@ -10,8 +10,8 @@ import (
 
 	"github.com/google/uuid"
 
-	"eigentrace/internal/atomicfile"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/platform/atomicfile"
 )
 
 // scanBlock is how much of a bad tail is searched for a header at a time.

@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"eigentrace/internal/atomicfile"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/platform/atomicfile"
 )
 
 const (

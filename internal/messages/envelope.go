@@ -38,8 +38,8 @@ type Announcement struct {
 	// Tensor is the SHA-256 of the stored tensor.
 	Tensor      [32]byte
 	TensorBytes uint64
-	// Floor voids every ticket below it.
-	Floor uint64
+	// FirstTicket revokes every ticket below it.
+	FirstTicket uint64
 	// Closed says that the coordinator has left.
 	Closed bool
 }

@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	someAnnouncement = Announcement{Job: uuid.UUID{1}, Session: uuid.UUID{2}, Tensor: [32]byte{3}, TensorBytes: 4, Floor: 5, Closed: true}
+	someAnnouncement = Announcement{Job: uuid.UUID{1}, Session: uuid.UUID{2}, Tensor: [32]byte{3}, TensorBytes: 4, FirstTicket: 5, Closed: true}
 	someAssignment   = Assignment{Claim: Claim{1, 2}, Kind: KindBoxes, Alone: true, Avoid: []uuid.UUID{{3}}, Body: []byte("task")}
 	someReport       = Report{
 		Event: EventResult, Worker: uuid.UUID{1}, Name: "w", Threads: 2, Claim: Claim{3, 4},

@@ -12,6 +12,8 @@ const (
 	KindBoxes  Kind = 2
 	// KindAnswer has no tasks. Its journal record is a finished result.
 	KindAnswer Kind = 3
+	// KindFaces is curves on the faces of the orthant.
+	KindFaces Kind = 4
 )
 
 // A Task is one batch of work.

@@ -3,8 +3,8 @@ package paper
 import (
 	"fmt"
 
-	"eigentrace/internal/iterate"
 	"eigentrace/internal/perron"
+	"eigentrace/internal/perron/iterate"
 )
 
 func largestH(l *lab) Table {

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"eigentrace/internal/iterate"
+	"eigentrace/internal/perron/iterate"
 	"eigentrace/internal/search"
 	"eigentrace/internal/tracer"
 )

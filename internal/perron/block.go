@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"eigentrace/internal/iterate"
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/perron/iterate"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )

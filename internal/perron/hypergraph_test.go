@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"eigentrace/internal/linalg"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
 )
 
 func TestLoosePathsHaveTheirKnownRadius(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"eigentrace/internal/linalg"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
 )
 
 func TestReducibleTensorsWithKnownPairs(t *testing.T) {

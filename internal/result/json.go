@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"io"
 	"strconv"
+
+	"eigentrace/internal/linalg"
 )
 
 // jsonHead is a Result without its long lists: these fields hide them.
@@ -113,7 +115,7 @@ func appendCurve(b []byte, c *Curve) []byte {
 	return append(b, "]}"...)
 }
 
-func appendSign(b []byte, sign *int, missing string) []byte {
+func appendSign(b []byte, sign *linalg.Sign, missing string) []byte {
 	if sign == nil {
 		return append(b, missing...)
 	}

@@ -2,6 +2,8 @@
 // CSV or NPY.
 package result
 
+import "eigentrace/internal/linalg"
+
 // Format is the version of the stored result.
 const Format = 1
 
@@ -69,9 +71,9 @@ type Pair struct {
 	Lambda float64   `json:"lambda"`
 	X      []float64 `json:"x"`
 	// Sign is sgn det DF_Z, 0 for a singular pair, and nil where it is not known.
-	Sign         *int        `json:"sign"`
-	Residual     float64     `json:"residual"`
-	LambdaBounds *[2]float64 `json:"lambda_bounds,omitempty"`
+	Sign         *linalg.Sign `json:"sign"`
+	Residual     float64      `json:"residual"`
+	LambdaBounds *[2]float64  `json:"lambda_bounds,omitempty"`
 	// Certified is nil unless a proof was asked for.
 	Certified *bool `json:"certified,omitempty"`
 	// Radius states the certified box: each entry of the true vector is within
@@ -107,16 +109,9 @@ type Options struct {
 	Trace     bool      `json:"trace,omitempty"`
 	Certify   bool      `json:"certify,omitempty"`
 	Prove     bool      `json:"prove,omitempty"`
-	Format    string    `json:"format,omitempty"`
-	Var       string    `json:"var,omitempty"`
-	Dim       int       `json:"dim,omitempty"`
-	Tensor    string    `json:"tensor,omitempty"`
-	Size      int       `json:"size,omitempty"`
-	Simple    bool      `json:"simple,omitempty"`
-	Weights   string    `json:"weights,omitempty"`
-	Header    string    `json:"header,omitempty"`
-	Separator string    `json:"separator,omitempty"`
-	Decimal   string    `json:"decimal,omitempty"`
+	Top       int       `json:"top,omitempty"`
+	MinLambda float64   `json:"min_lambda,omitempty"`
+	Reading
 }
 
 // Stats counts the work.

@@ -59,7 +59,7 @@ func (r *Result) listPairs(table io.Writer, top []Pair) {
 	for i, p := range top {
 		sign := "?"
 		if p.Sign != nil {
-			sign = signed(*p.Sign)
+			sign = signed(int(*p.Sign))
 		}
 		fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, p.Lambda, sign, describe(p.X))
 	}

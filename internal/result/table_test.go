@@ -10,7 +10,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"eigentrace/internal/seeded"
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/testutil/seeded"
 )
 
 func table(t *testing.T, r *Result) string {
@@ -28,7 +29,7 @@ func TestTableClaimsNoMoreThanIsKnown(t *testing.T) {
 		"degree fails":  {func(r *Result) { r.Degree = new(1) }, "CHECK FAILED", "passed"},
 		"reducible":     {func(r *Result) { r.ExpectedDegree = nil }, "no value is promised", "passed"},
 		"no signs":      {func(r *Result) { r.Degree = nil }, "not checked", "passed"},
-		"singular":      {func(r *Result) { r.Pairs[0].Sign = new(0) }, "1 singular pair", "passed"},
+		"singular":      {func(r *Result) { r.Pairs[0].Sign = new(linalg.Zero) }, "1 singular pair", "passed"},
 		"boundary":      {func(r *Result) { r.Pairs[0].X[0] = 0 }, "1,200 positive, 1 with zero entries", "1,201 positive"},
 		"proved":        {func(r *Result) { r.Complete = Proved }, "proved: there is no other", "closed"},
 		"odd":           {func(r *Result) { r.Complete, r.Options.Search = Unknown, "odd" }, "there may be more", "closed"},

@@ -17,7 +17,8 @@ import (
 	"codeberg.org/sbinet/npyio/npy"
 	"pgregory.net/rapid"
 
-	"eigentrace/internal/seeded"
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/testutil/seeded"
 )
 
 // sample returns a result with count random pairs.
@@ -29,7 +30,7 @@ func sample(count, dim int) *Result {
 		for k := range x {
 			x[k] = math.Pow(random.Float64(), 8)
 		}
-		r.Pairs[i] = Pair{Lambda: 3 - float64(i)/float64(count), X: x, Sign: new(2*(i%2) - 1), Residual: 1e-16 * random.Float64()}
+		r.Pairs[i] = Pair{Lambda: 3 - float64(i)/float64(count), X: x, Sign: new(linalg.Sign(2*(i%2) - 1)), Residual: 1e-16 * random.Float64()}
 	}
 	return r
 }

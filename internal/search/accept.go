@@ -4,9 +4,10 @@ import (
 	"errors"
 	"slices"
 
-	"eigentrace/internal/dedup"
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
+	"eigentrace/internal/tracer/curvewire"
 )
 
 // errFalsePair reports a result whose endpoint is not an eigenvector.
@@ -63,7 +64,7 @@ func (s *Stats) add(more Stats) {
 }
 
 func (s *Search) readArrivals(attempts []attempt, body []byte) (spent Stats, err error) {
-	r, err := messages.OpenEndpoints(body, s.config.Dim)
+	r, err := curvewire.OpenEndpoints(body, s.config.Dim)
 	if err != nil {
 		return spent, err
 	}
@@ -71,7 +72,7 @@ func (s *Search) readArrivals(attempts []attempt, body []byte) (spent Stats, err
 	clear(s.arrivals)
 	e := &s.endpoint
 	for range attempts {
-		i := r.Endpoint(len(attempts), e)
+		i := curvewire.ReadEndpoint(&r, len(attempts), e)
 		if r.Failed() || s.arrivals[i].read {
 			return spent, messages.ErrMalformed
 		}
@@ -97,7 +98,7 @@ func (s *Search) judge(a attempt, e *tracer.Endpoint, out *arrival) (err error) 
 		out.continuum = e.Class == tracer.Continuum
 		return s.admitSingular(e.X, e.Class)
 	}
-	if signOf(e.Class)*s.expectedSign(a.from) < 0 {
+	if e.Class.Sign()*s.expectedSign(a.from) < 0 {
 		// The endpoint of a curve that jumped is left out while there is hope, so
 		// that the set depends on the starts alone.
 		if out.fault = reasonWrongSign; a.care < maxCare {
@@ -110,7 +111,7 @@ func (s *Search) judge(a attempt, e *tracer.Endpoint, out *arrival) (err error) 
 	return err
 }
 
-func (s *Search) expectedSign(from pairID) dedup.Sign {
+func (s *Search) expectedSign(from pairID) linalg.Sign {
 	if from == origin {
 		return s.degree
 	}
@@ -118,7 +119,7 @@ func (s *Search) expectedSign(from pairID) dedup.Sign {
 }
 
 func (s *Search) admitRegular(x []float64, class tracer.Class) (pairID, error) {
-	if id, found := s.regular.Find(x, signOf(class)); found {
+	if id, found := s.regular.Find(x, class.Sign()); found {
 		return pairID(id), nil
 	}
 	lambda, residual, ok := s.config.Check(x)
@@ -126,7 +127,7 @@ func (s *Search) admitRegular(x []float64, class tracer.Class) (pairID, error) {
 		return nowhere, errFalsePair
 	}
 	s.record.pair(x, class)
-	return s.addRegular(x, signOf(class), lambda, residual), nil
+	return s.addRegular(x, class.Sign(), lambda, residual), nil
 }
 
 func (s *Search) admitSingular(x []float64, class tracer.Class) error {

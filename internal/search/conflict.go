@@ -7,7 +7,7 @@ import (
 )
 
 // maxCare is the level of care after which a curve is given up.
-const maxCare = tracer.MaxCare
+const maxCare = tracer.MaxRetryLevel
 
 // A reason says why a curve failed. It is empty for one that did not.
 type reason string

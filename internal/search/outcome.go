@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"eigentrace/internal/dedup"
 	"eigentrace/internal/tracer"
 )
 
@@ -86,14 +85,7 @@ func (s *Search) Outcome(keepOdd bool) Outcome {
 }
 
 func (s *Search) pair(id pairID) Pair {
-	class := tracer.Unsigned
-	switch s.regular.Sign(int(id)) {
-	case dedup.Plus:
-		class = tracer.Plus
-	case dedup.Minus:
-		class = tracer.Minus
-	case dedup.AnySign:
-	}
+	class := tracer.RegularClass(s.regular.Sign(int(id)))
 	return Pair{X: s.regular.Vector(int(id)), Class: class, Lambda: s.facts[id].lambda, Residual: s.facts[id].residual}
 }
 

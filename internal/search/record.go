@@ -7,6 +7,7 @@ import (
 
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
+	"eigentrace/internal/tracer/curvewire"
 )
 
 // recordVersion starts each journal record. The rest is a list of events. Pairs
@@ -78,7 +79,7 @@ func (r *recorder) deadEnd(c curveID, why reason) {
 func (r *recorder) path(t *TracedCurve) {
 	if r.begin(eventPath) {
 		r.start(int32(t.Start))
-		r.events = messages.AppendPath(append(r.events, byte(t.Status)), t.Path)
+		r.events = curvewire.AppendPath(append(r.events, byte(t.Status)), t.Path)
 	}
 }
 
@@ -143,7 +144,7 @@ func (s *Search) replayEvent(r *messages.Reader) error {
 		}
 	case eventPath:
 		start, used := s.readStart(r)
-		traced := &TracedCurve{Start: start, Status: tracer.Status(r.Byte()), Path: r.Path(s.config.Dim)}
+		traced := &TracedCurve{Start: start, Status: tracer.Status(r.Byte()), Path: curvewire.ReadPath(r, s.config.Dim)}
 		if used && s.config.Trace {
 			s.paths[start] = traced
 		}
@@ -198,7 +199,7 @@ func (s *Search) replayPair(r *messages.Reader) error {
 	case class == tracer.Multiple || class == tracer.Continuum:
 		s.singular.offer(Pair{X: x, Class: class, Lambda: lambda, Residual: residual})
 	default:
-		s.addRegular(x, signOf(class), lambda, residual)
+		s.addRegular(x, class.Sign(), lambda, residual)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
+	"eigentrace/internal/tracer/curvewire"
 )
 
 // maxTaskBytes keeps a task well inside one message, whatever n is.
@@ -78,7 +79,7 @@ func (p *primaries) finished() bool { return p.firstGap >= p.limit }
 // A batch is a task being put together.
 type batch struct {
 	attempts []attempt
-	writer   *messages.CurveWriter
+	writer   *curvewire.CurveWriter
 	size     int
 }
 
@@ -90,7 +91,7 @@ func (s *Search) Next(units int) (messages.Task, bool) {
 	if s.Done() {
 		return messages.Task{}, false
 	}
-	b := batch{writer: messages.NewCurveWriter(s.config.Dim, s.schedule.body), size: s.batchSize(max(1, units))}
+	b := batch{writer: curvewire.NewCurveWriter(s.config.Dim, s.schedule.body), size: s.batchSize(max(1, units))}
 	if last := len(s.schedule.spare) - 1; last >= 0 {
 		b.attempts, s.schedule.spare = s.schedule.spare[last][:0], s.schedule.spare[:last]
 	}
@@ -193,7 +194,7 @@ func (s *Search) curveFor(a attempt) tracer.Curve {
 	// enough to avoid jumps: with their longest, 1 primary curve in 60 jumps on the
 	// paper's example, and at this level none of 2,000 did.
 	const uncheckedCare = 2
-	curve := tracer.Curve{Start: s.startVector(int(a.start)), Care: int(a.care)}
+	curve := tracer.Curve{Start: s.startVector(int(a.start)), RetryLevel: int(a.care)}
 	if a.from == origin {
 		curve.Record = s.config.Trace
 	} else {
@@ -201,7 +202,7 @@ func (s *Search) curveFor(a attempt) tracer.Curve {
 	}
 	curve.InLane = a.care == 0 && !curve.Record && (a.from != origin || !s.pairing.covers(a.curveID))
 	if curve.InLane && !s.config.Full {
-		curve.Care = uncheckedCare
+		curve.RetryLevel = uncheckedCare
 	}
 	return curve
 }

@@ -9,6 +9,7 @@ package search
 
 import (
 	"eigentrace/internal/dedup"
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
@@ -50,7 +51,7 @@ type Stats struct {
 type Search struct {
 	config Config
 	// degree is the sign of a primary curve's endpoint.
-	degree dedup.Sign
+	degree linalg.Sign
 
 	regular  *dedup.Set
 	facts    []pairFacts
@@ -88,7 +89,7 @@ func New(config Config) *Search {
 	}
 	s := &Search{
 		config:    config,
-		degree:    dedup.Sign(tensor.ExpectedDegree(config.Dim)),
+		degree:    linalg.Sign(tensor.ExpectedDegree(config.Dim)),
 		regular:   dedup.New(config.Dim, config.Tol),
 		singular:  newSingularPairs(config.Dim),
 		pairing:   newPairing(paired),
@@ -143,7 +144,7 @@ func (s *Search) Progress() messages.Progress {
 }
 
 // addRegular stores a checked pair that is not in the set yet.
-func (s *Search) addRegular(x []float64, sign dedup.Sign, lambda, residual float64) pairID {
+func (s *Search) addRegular(x []float64, sign linalg.Sign, lambda, residual float64) pairID {
 	id := pairID(s.regular.Add(x, sign))
 	s.facts = append(s.facts, pairFacts{lambda: lambda, residual: residual, firstStart: noStart})
 	s.signSum += int(sign)
@@ -154,15 +155,4 @@ func (s *Search) addRegular(x []float64, sign dedup.Sign, lambda, residual float
 	s.pairing.addPair(side)
 	s.schedule.sides[side].pairs = append(s.schedule.sides[side].pairs, id)
 	return id
-}
-
-func signOf(class tracer.Class) dedup.Sign {
-	switch class {
-	case tracer.Plus:
-		return dedup.Plus
-	case tracer.Minus:
-		return dedup.Minus
-	default:
-		return dedup.AnySign
-	}
 }

@@ -73,7 +73,7 @@ func TestJumpsAreNoticedAndRetraced(t *testing.T) {
 		config := w.config(true, 2)
 		d := newDriver(t, w, config, seed)
 		w.tamper = func(c tracer.Curve, _ int, end *tracer.Endpoint) {
-			if c.Care < 2 && d.random.IntN(25) == 0 {
+			if c.RetryLevel < 2 && d.random.IntN(25) == 0 {
 				*end = w.endpoint(d.random.IntN(w.pairs))
 			}
 		}
@@ -92,7 +92,7 @@ func TestJumpOfTheAnchorsPrimaryCurveIsMended(t *testing.T) {
 	config := w.config(false, 200)
 	first := config.StartVector(anchor)
 	w.tamper = func(c tracer.Curve, from int, end *tracer.Endpoint) {
-		if from < 0 && c.Start[0] == first[0] && c.Care < maxCare {
+		if from < 0 && c.Start[0] == first[0] && c.RetryLevel < maxCare {
 			*end = w.endpoint((w.partner(first, from) + 2) % (w.pairs + 1))
 		}
 	}

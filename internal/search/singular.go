@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"eigentrace/internal/dedup"
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/tracer"
 )
 
@@ -39,10 +40,10 @@ func (s *singularPairs) offer(p Pair) bool {
 	if p.Class == tracer.Continuum {
 		return s.offerContinuum(p)
 	}
-	if _, found := s.set.Find(p.X, dedup.AnySign); found {
+	if _, found := s.set.Find(p.X, linalg.Zero); found {
 		return false
 	}
-	p.X = s.set.Vector(s.set.Add(p.X, dedup.AnySign))
+	p.X = s.set.Vector(s.set.Add(p.X, linalg.Zero))
 	s.multiple = append(s.multiple, p)
 	return true
 }

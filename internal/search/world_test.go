@@ -8,6 +8,7 @@ import (
 
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
+	"eigentrace/internal/tracer/curvewire"
 )
 
 // A world stands in for a tensor of dimension 3, whose degree is +1. Its pairs are
@@ -55,11 +56,11 @@ func (w *world) partner(start []float64, from int) int {
 
 func (w *world) run(t testing.TB, task messages.Task) []byte {
 	t.Helper()
-	curves, err := new(messages.CurveDecoder).Decode(task.Body, worldDim)
+	curves, err := new(curvewire.CurveDecoder).Decode(task.Body, worldDim)
 	if err != nil || len(curves) != task.Units {
 		t.Fatalf("a task of %d units holds %d curves: %v", task.Units, len(curves), err)
 	}
-	body := messages.BeginEndpoints(nil, worldDim)
+	body := curvewire.BeginEndpoints(nil, worldDim)
 	for i, c := range slices.Backward(curves) {
 		from := -1
 		if c.From != nil {
@@ -75,7 +76,7 @@ func (w *world) run(t testing.TB, task messages.Task) []byte {
 		if w.tamper != nil {
 			w.tamper(c, from, &end)
 		}
-		body = messages.AppendEndpoint(body, i, &end)
+		body = curvewire.AppendEndpoint(body, i, &end)
 	}
 	return body
 }
@@ -184,7 +185,7 @@ func requireOdd(t testing.TB, out Outcome) {
 	t.Helper()
 	degree := 0
 	for _, p := range out.Pairs {
-		degree += int(signOf(p.Class))
+		degree += int(p.Class.Sign())
 	}
 	if len(out.Pairs)%2 != 1 || degree != 1 {
 		t.Fatalf("%d pairs whose signs sum to %d", len(out.Pairs), degree)

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"eigentrace/internal/iterate"
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/perron/iterate"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"

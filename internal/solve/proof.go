@@ -6,8 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"eigentrace/internal/certify"
-	"eigentrace/internal/enclosure"
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/proof/certify"
+	"eigentrace/internal/proof/enclosure"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 )
@@ -106,7 +107,7 @@ func (r *run) adopt(p *result.Pair, e *certify.Entry, evaluator *tensor.Evaluato
 	}
 	marks := &struct {
 		certified bool
-		sign      int
+		sign      linalg.Sign
 		bounds    [2]float64
 	}{true, e.Sign, [2]float64{min(e.Lambda.Lo, p.Lambda), max(e.Lambda.Hi, p.Lambda)}}
 	p.Certified, p.Sign, p.LambdaBounds = &marks.certified, &marks.sign, &marks.bounds

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"eigentrace/internal/certify"
-	"eigentrace/internal/enclosure"
 	"eigentrace/internal/linalg"
-	"eigentrace/internal/prove"
+	"eigentrace/internal/proof/certify"
+	"eigentrace/internal/proof/enclosure"
+	"eigentrace/internal/proof/prove"
 	"eigentrace/internal/result"
 )
 
@@ -117,7 +117,7 @@ func (r *run) choosePartial(found []*certify.Entry) []*certify.Entry {
 	if r.out.ExpectedDegree == nil {
 		return found[:room]
 	}
-	bySign := map[int][]*certify.Entry{}
+	bySign := map[linalg.Sign][]*certify.Entry{}
 	for _, e := range found {
 		bySign[e.Sign] = append(bySign[e.Sign], e)
 	}

@@ -3,9 +3,9 @@ package solve
 import (
 	"testing"
 
-	"eigentrace/internal/certify"
 	"eigentrace/internal/linalg"
-	"eigentrace/internal/prove"
+	"eigentrace/internal/proof/certify"
+	"eigentrace/internal/proof/prove"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 )

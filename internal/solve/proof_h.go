@@ -4,9 +4,9 @@ import (
 	"errors"
 	"math"
 
-	"eigentrace/internal/certify"
-	"eigentrace/internal/interval"
 	"eigentrace/internal/perron"
+	"eigentrace/internal/proof/certify"
+	"eigentrace/internal/proof/interval"
 	"eigentrace/internal/result"
 )
 

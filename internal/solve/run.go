@@ -10,10 +10,10 @@ import (
 
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/journal"
-	"eigentrace/internal/lanes"
+	"eigentrace/internal/platform/version"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/version"
+	"eigentrace/internal/tracer/lanes"
 	"eigentrace/internal/work"
 )
 
@@ -176,7 +176,7 @@ func sumOfSigns(pairs []result.Pair) *int {
 		if p.Sign == nil {
 			return nil
 		}
-		sum += *p.Sign
+		sum += int(*p.Sign)
 	}
 	return &sum
 }

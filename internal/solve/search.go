@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/result"
 	"eigentrace/internal/search"
 	"eigentrace/internal/tracer"
@@ -85,14 +86,12 @@ func (r *run) reportSearch(found search.Outcome) error {
 	return nil
 }
 
-var signOfClass = [...]int{tracer.Plus: 1, tracer.Minus: -1, tracer.Multiple: 0, tracer.Continuum: 0}
-
-// reportSign returns a pair's sign in a result. Pairs share it, so it is read-only.
-func reportSign(class tracer.Class) *int {
+// reportSign returns a pair's sign in a result.
+func reportSign(class tracer.Class) *linalg.Sign {
 	if class == tracer.Unsigned {
 		return nil
 	}
-	return &signOfClass[class]
+	return new(class.Sign())
 }
 
 // reportCurve turns the record of the primary curve of a start, numbered from 1,

@@ -11,7 +11,7 @@ import (
 	"eigentrace/internal/result"
 	"eigentrace/internal/search"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
 	"eigentrace/internal/tracer"
 )
 

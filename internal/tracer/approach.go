@@ -33,12 +33,12 @@ func (a *approach) try(t *Tracer) (Endpoint, bool) {
 		return Endpoint{}, false
 	}
 	h := t.distanceToEnd()
-	distance, limit := h*t.speed, landingRange*t.pace.slack
+	distance, limit := h*t.speed, landingRange*t.control.slack
 	if t.recorder != nil {
 		limit = recordedLandingRange
 	}
 	// A vanishing entry is always at distance 1 from its end, however near that is.
-	if distance < min(limit, a.within) && h <= max(1.5*t.pace.step, 2*t.fastestFall(h)) {
+	if distance < min(limit, a.within) && h <= max(1.5*t.control.step, 2*t.fastestFall(h)) {
 		if end, ok := t.landAhead(h); ok {
 			return end, true
 		}
@@ -72,7 +72,7 @@ func (t *Tracer) landAhead(h float64) (Endpoint, bool) {
 	for i, x := range t.here.x {
 		t.x[i] = x * max(0, 1+h*t.tangent[i])
 	}
-	if !t.converge(t.here.x, t.pace.reach(h)) || !t.leadsBack(t.pace.reach(h)) {
+	if !t.converge(t.here.x, t.control.reach(h)) || !t.leadsBack(t.control.reach(h)) {
 		return Endpoint{}, false
 	}
 	end := t.conclude(t.here.x)

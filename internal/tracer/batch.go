@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"eigentrace/internal/lanes"
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/tracer/lanes"
 )
 
 // A Batch advances many curves together, one in each SIMD lane, and refills a lane
@@ -69,8 +69,8 @@ func (b *Batch) Follow(ctx context.Context, curves []Curve, arrive func(curve in
 			}
 			switch fate := l.react(&b.cells, i); {
 			case fate == goingOn:
-			case fate == stuck && l.care == b.curves[l.curve].Care:
-				l.care++
+			case fate == stuck && l.retryLevel == b.curves[l.curve].RetryLevel:
+				l.retryLevel++
 				b.begin(i, l.tally)
 			default:
 				b.finish(ctx, i, fate)
@@ -92,7 +92,7 @@ func (b *Batch) refill(ctx context.Context, i int) bool {
 		b.lanes[i].stage = idle
 		return false
 	}
-	b.begin(i, tally{curve: b.next, care: b.curves[b.next].Care})
+	b.begin(i, tally{curve: b.next, retryLevel: b.curves[b.next].RetryLevel})
 	b.next++
 	return true
 }

@@ -3,9 +3,9 @@ package tracer
 import (
 	"testing"
 
-	"eigentrace/internal/lanes"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
+	"eigentrace/internal/tracer/lanes"
 )
 
 // BenchmarkLaneRound times one prediction and Newton step, for each lane.

@@ -3,7 +3,7 @@ package tracer
 import (
 	"math"
 
-	"eigentrace/internal/lanes"
+	"eigentrace/internal/tracer/lanes"
 )
 
 // Lanes measure lengths by the 2-norm of (x, τ), with x on the simplex.
@@ -57,13 +57,13 @@ type knot struct {
 }
 
 // A tally names a lane's curve and counts the work on it.
-type tally struct{ curve, care, steps, evaluations int }
+type tally struct{ curve, retryLevel, steps, evaluations int }
 
 // A lane is the step control of one curve. It sees only scalars: the program does
 // all the work on vectors.
 type lane struct {
 	stage      stage
-	pace       pace
+	control    stepControl
 	correction correction
 	// h is the length of the step being tried, and span that of the last one taken.
 	h, span       float64
@@ -75,7 +75,7 @@ type lane struct {
 }
 
 func (l *lane) begin(c *batchCells, i int, soFar tally, primary bool) {
-	*l = lane{stage: leaving, pace: newPace(soFar.care, laneFirstStep, laneLongestStep), tally: soFar}
+	*l = lane{stage: leaving, control: newStepControl(soFar.retryLevel, laneFirstStep, laneLongestStep), tally: soFar}
 	c.tau[i], c.border[i] = 1, -1
 	if primary {
 		c.tau[i], c.border[i] = laneFirstTau, 1
@@ -98,7 +98,7 @@ func (l *lane) react(c *batchCells, i int) fate {
 		return l.land(c, i, length)
 	}
 	c.tau[i] += c.stepTau[i]
-	outcome := l.correction.add(length, l.pace.reach(l.h), l.pace.tolerance(l.h))
+	outcome := l.correction.add(length, l.control.reach(l.h), l.control.tolerance(l.h))
 	if outcome == iterating && l.correction.count < mostCorrections {
 		return goingOn
 	}
@@ -106,10 +106,10 @@ func (l *lane) react(c *batchCells, i int) fate {
 	next := knotAt(c, i)
 	cosine := l.here.overLength * next.overLength
 	inside := c.leastEntry[i] > 0 && next.tau > 0 && next.tau < 1
-	if outcome != converged || !inside || !(c.leastPivot[i] > unsafePivot) || !l.pace.allows(cosine, orientationAt(c, i), l.orientation) {
+	if outcome != converged || !inside || !(c.leastPivot[i] > unsafePivot) || !l.control.allows(cosine, orientationAt(c, i), l.orientation) {
 		return l.retry(c, i)
 	}
-	l.pace.accept(l.h, l.correction, cosine)
+	l.control.accept(l.h, l.correction, cosine)
 	l.steps++
 	// An arc that turns by θ is longer than its chord by θ²/24.
 	rise := next.tau - l.here.tau
@@ -137,7 +137,7 @@ func (l *lane) leave(c *batchCells, i int) fate {
 }
 
 func (l *lane) land(c *batchCells, i int, length float64) fate {
-	outcome := l.correction.add(length, l.pace.reach(l.h)+polishedStep, polishedStep)
+	outcome := l.correction.add(length, l.control.reach(l.h)+polishedStep, polishedStep)
 	// Tiny entries may need more steps than the norm shows, and those no longer shrink it.
 	if length <= polishedStep {
 		if outcome = iterating; polished(c, i) {
@@ -150,7 +150,7 @@ func (l *lane) land(c *batchCells, i int, length float64) fate {
 	end := knotAt(c, i)
 	cosine := (c.along[i] + l.here.tangentTau*end.tangentTau) * l.here.overLength * end.overLength
 	switch {
-	case length > polishedStep || !l.pace.allows(cosine, orientationAt(c, i), l.orientation):
+	case length > polishedStep || !l.control.allows(cosine, orientationAt(c, i), l.orientation):
 		return l.retry(c, i)
 	case outcome == converged && c.leastPivot[i] > doubtfulPivot && end.overLength*doubtfulSlope > 1:
 		return landed
@@ -170,7 +170,7 @@ func polished(c *batchCells, i int) bool {
 }
 
 func (l *lane) retry(c *batchCells, i int) fate {
-	if l.pace.reject(l.h); l.pace.rejections > laneRejections {
+	if l.control.reject(l.h); l.control.rejections > laneRejections {
 		return stuck
 	}
 	l.predict(c, i)
@@ -185,12 +185,12 @@ func (l *lane) advance(c *batchCells, i int, next knot, span float64) {
 
 // predict asks for the next trial point: a step ahead, or where the curve meets τ = 1.
 func (l *lane) predict(c *batchCells, i int) {
-	l.h, l.stage, l.correction = l.pace.step, correcting, correction{}
+	l.h, l.stage, l.correction = l.control.step, correcting, correction{}
 	w, tau := l.extrapolate()
 	c.border[i] = l.here.tangentTau
 	if tau >= 1 {
 		for range 2 {
-			l.h = min(l.pace.step, l.h*(1-l.here.tau)/(tau-l.here.tau))
+			l.h = min(l.control.step, l.h*(1-l.here.tau)/(tau-l.here.tau))
 			w, tau = l.extrapolate()
 		}
 		l.stage, tau, c.border[i] = landing, 1, 1

@@ -1,9 +1,9 @@
 package tracer
 
 import (
-	"eigentrace/internal/lanes"
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tracer/lanes"
 )
 
 // recordNewton records one bordered Newton step on x = τ·g(x) + (1-τ)·c.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"eigentrace/internal/lanes"
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
+	"eigentrace/internal/tracer/lanes"
 )
 
 // Beyond these sizes a program takes too long to build and no longer fits the

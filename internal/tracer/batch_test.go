@@ -7,10 +7,10 @@ import (
 	"slices"
 	"testing"
 
-	"eigentrace/internal/lanes"
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
+	"eigentrace/internal/tracer/lanes"
 )
 
 // dominantDiagonal returns a sparse tensor that is not symmetric and has many pairs.
@@ -32,7 +32,7 @@ func dominantDiagonal(random *rand.Rand, order, dim int) *tensor.Entries {
 func curvesWithEnds(t *testing.T, random *rand.Rand, a *tensor.Tensor) (curves []Curve, ends []Endpoint) {
 	careful := New(a)
 	for k := range 40 {
-		c := Curve{Start: make([]float64, a.Dim()), Care: 2}
+		c := Curve{Start: make([]float64, a.Dim()), RetryLevel: 2}
 		for i := range c.Start {
 			c.Start[i] = 0.01 + math.Pow(random.Float64(), 4)
 		}
@@ -40,7 +40,7 @@ func curvesWithEnds(t *testing.T, random *rand.Rand, a *tensor.Tensor) (curves [
 			c.From = ends[random.IntN(len(ends))].X
 		}
 		if end := careful.Follow(t.Context(), c); end.Status == Arrived {
-			c.Care, c.InLane, end.X = k%3, true, slices.Clone(end.X)
+			c.RetryLevel, c.InLane, end.X = k%3, true, slices.Clone(end.X)
 			curves, ends = append(curves, c), append(ends, end)
 		}
 	}

@@ -2,6 +2,8 @@
 // simplex to an eigenvector at τ = 1. It does no I/O.
 package tracer
 
+import "eigentrace/internal/linalg"
+
 // A Curve names one curve to follow.
 type Curve struct {
 	// Start is the paper's x₁: positive, of any norm.
@@ -9,8 +11,8 @@ type Curve struct {
 	// From is the eigenvector that a secondary curve leaves, of any norm. It is
 	// nil for the primary curve.
 	From []float64
-	// Care is 0 for a first try. Each level takes shorter steps.
-	Care int
+	// RetryLevel is 0 for a first try. Each level takes shorter steps.
+	RetryLevel int
 	// Record keeps the curve's points and turning points.
 	Record bool
 	// InLane lets a Batch trace the curve in a SIMD lane. It is part of the curve so
@@ -75,6 +77,30 @@ const (
 	// Continuum is a singular pair that is not isolated.
 	Continuum Class = 4
 )
+
+// Sign returns linalg.Zero for a pair that is singular or unsigned.
+func (c Class) Sign() linalg.Sign {
+	switch c {
+	case Plus:
+		return linalg.Plus
+	case Minus:
+		return linalg.Minus
+	default:
+		return linalg.Zero
+	}
+}
+
+// RegularClass is the inverse of Class.Sign, for a pair that is not singular.
+func RegularClass(sign linalg.Sign) Class {
+	switch sign {
+	case linalg.Plus:
+		return Plus
+	case linalg.Minus:
+		return Minus
+	default:
+		return Unsigned
+	}
+}
 
 // An Endpoint is the outcome of a curve. A failed curve has only its Status,
 // its counts and its Path.

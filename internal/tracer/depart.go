@@ -29,7 +29,7 @@ func (t *Tracer) leavePair(from []float64) Status {
 		return NoCurve
 	}
 	velocity := t.null[:t.n]
-	rest := 0.15 * t.pace.slack
+	rest := 0.15 * t.control.slack
 	total := 0.0
 	for i, v := range velocity {
 		// An entry that is 0 grows at c or faster, unless the curve goes outside.
@@ -37,11 +37,11 @@ func (t *Tracer) leavePair(from []float64) Status {
 			return NoCurve
 		}
 		if v < 0 {
-			rest = min(rest, 0.3*t.pace.slack*t.x[i]/-v)
+			rest = min(rest, 0.3*t.control.slack*t.x[i]/-v)
 		}
 		total += math.Abs(v)
 	}
-	rest = min(rest, 0.15*t.pace.slack/total)
+	rest = min(rest, 0.15*t.control.slack/total)
 	t.orientation = -index
 	if t.recorder != nil {
 		t.recorder.add(&place{x: t.x, tau: 1}, false)
@@ -92,11 +92,11 @@ func (t *Tracer) liftOff(velocity []float64, rest float64) bool {
 	t.tangent[t.n] = -rest
 	t.chooseCoordinates()
 	distance := t.distanceToEnd()
-	clear(t.bend)
+	clear(t.curvature)
 	t.next.set(&t.here)
 	t.holdParameter()
 	t.border[t.n] = -1
-	_, sign, ok := t.correct(t.pace.reach(distance)/2, t.pace.tolerance(distance))
+	_, sign, ok := t.correct(t.control.reach(distance)/2, t.control.tolerance(distance))
 	if !ok || sign*t.orientation < 0 || !t.findHeading() {
 		return false
 	}
@@ -104,20 +104,20 @@ func (t *Tracer) liftOff(velocity []float64, rest float64) bool {
 	linalg.Scale(t.tangent[t.n]/t.heading[t.n], t.heading)
 	copy(t.step, t.heading)
 	linalg.Axpy(-1, t.tangent, t.step)
-	if !(t.length(t.step) <= mostTurn*t.pace.slack) {
+	if !(t.length(t.step) <= mostTurn*t.control.slack) {
 		return false
 	}
 	t.here.set(&t.next)
 	copy(t.tangent, t.heading)
 	t.tangent[t.n] *= t.chart.rate(&t.here)
-	t.pace.step = min(t.pace.step, distance)
+	t.control.step = min(t.control.step, distance)
 	return true
 }
 
 // setOut readies the first step, from here and a tangent whose last entry is in τ.
 func (t *Tracer) setOut() {
 	t.chooseCoordinates()
-	clear(t.bend)
+	clear(t.curvature)
 	t.previousStep = 0
 	if t.recorder != nil {
 		t.recorder.setOut(&t.here, t.tangent)

@@ -9,7 +9,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
 )
 
 // entry is a value and its indices.
@@ -177,10 +177,10 @@ func (c *closure) degree() (sum int) {
 }
 
 // closeUnder traces every curve from both of its ends, so that a jump shows.
-func closeUnder(tr *Tracer, starts [][]float64, care int) *closure {
+func closeUnder(tr *Tracer, starts [][]float64, retryLevel int) *closure {
 	c := &closure{}
 	follow := func(start, from []float64) int {
-		e := tr.Follow(context.Background(), Curve{Start: start, From: from, Care: care})
+		e := tr.Follow(context.Background(), Curve{Start: start, From: from, RetryLevel: retryLevel})
 		c.curves, c.evaluations = c.curves+1, c.evaluations+e.Evaluations
 		if e.Status == Arrived {
 			return c.place(e)

@@ -11,7 +11,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
 )
 
 func TestThreePairsOfThePaperAtAnyScale(t *testing.T) {
@@ -155,7 +155,7 @@ func TestCurvesPairOffTheEigenvectorsOfPositiveTensors(t *testing.T) {
 		order, dim, decades := 2+rng.IntN(5), 2+rng.IntN(4), float64(1+3*(seed%4))
 		entries := randomEntries(rng, order, dim, rng.IntN(3*dim), decades)
 		a := tensortest.Compile(t, &tensor.Definition{Entries: entries, Perturb: math.Pow(10, -2-2*decades)})
-		c := closeUnder(New(a), spreadStarts(rng, dim), seed%5/4*MaxCare)
+		c := closeUnder(New(a), spreadStarts(rng, dim), seed%5/4*MaxRetryLevel)
 		if c.failed != 0 || c.jumps != 0 || c.degree() != dim%2*2-1 {
 			t.Errorf("seed %d: %d failed, %d jumps, degree %d in dimension %d", seed, c.failed, c.jumps, c.degree(), dim)
 		}
@@ -211,7 +211,7 @@ func TestPageRankWithZerosInTheTeleportVector(t *testing.T) {
 func TestFollowAllocatesNothingAndForgetsTheLastCurve(t *testing.T) {
 	for _, dim := range []int{12, 300} {
 		tr := New(signlessTensor(t, 4, dim, 1, 1e-5))
-		curve, other := Curve{Start: plainStart(seeded(1), dim)}, Curve{Start: plainStart(seeded(2), dim), Care: 2}
+		curve, other := Curve{Start: plainStart(seeded(1), dim)}, Curve{Start: plainStart(seeded(2), dim), RetryLevel: 2}
 		first := slices.Clone(tr.Follow(context.Background(), curve).X)
 		tr.Follow(context.Background(), other)
 		allocations := testing.AllocsPerRun(2, func() {
@@ -257,8 +257,8 @@ func TestPairsOfTightCyclesAreRegular(t *testing.T) {
 func TestCareMeantForALaneCostsTheCarefulTracerNothing(t *testing.T) {
 	tr, start := New(signlessTensor(t, 4, 12, 1, 1e-5)), plainStart(seeded(1), 12)
 	steps := func(c Curve) int { return tr.Follow(context.Background(), c).Steps }
-	plain, lane, careful := steps(Curve{Start: start}), steps(Curve{Start: start, Care: 2, InLane: true}), steps(Curve{Start: start, Care: 2})
+	plain, lane, careful := steps(Curve{Start: start}), steps(Curve{Start: start, RetryLevel: 2, InLane: true}), steps(Curve{Start: start, RetryLevel: 2})
 	if lane != plain || careful <= plain {
-		t.Errorf("%d steps plainly, %d for a lane, %d with care", plain, lane, careful)
+		t.Errorf("%d steps plainly, %d for a lane, %d with retryLevel", plain, lane, careful)
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
 )
 
 // checkH recomputes the Collatz bounds of e.

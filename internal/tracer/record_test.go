@@ -8,7 +8,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
 )
 
 // homotopyResidual returns the relative residual of p in the paper's equation
@@ -60,9 +60,9 @@ func TestRecordedCurveSolvesThePapersHomotopy(t *testing.T) {
 		tr := New(a)
 		path := tr.Follow(context.Background(), Curve{Start: start, Record: true}).Path
 		checkPath(t, a, start, path, 1)
-		finer := tr.Follow(context.Background(), Curve{Start: start, Record: true, Care: MaxCare}).Path
+		finer := tr.Follow(context.Background(), Curve{Start: start, Record: true, RetryLevel: MaxRetryLevel}).Path
 		if len(finer.TurningPoints) != len(path.TurningPoints) || linalg.Distance(finer.TurningPoints, path.TurningPoints) > 1e-7 {
-			t.Errorf("seed %d: turns at %v, but at %v with more care", seed, path.TurningPoints, finer.TurningPoints)
+			t.Errorf("seed %d: turns at %v, but at %v with more retryLevel", seed, path.TurningPoints, finer.TurningPoints)
 		}
 		turns += len(path.TurningPoints)
 	}

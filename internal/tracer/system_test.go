@@ -8,7 +8,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
 )
 
 func TestTheThreeMethodsSolveTheSameSystem(t *testing.T) {

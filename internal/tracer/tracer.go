@@ -10,13 +10,13 @@ import (
 // belongs to one goroutine.
 type Tracer struct {
 	corrector
-	pace pace
+	control stepControl
 
 	// here is the last point taken, previous the one before it, and next a trial.
 	here, previous, next place
-	// tangent, with largest entry 1, and bend are the curve's first two
+	// tangent, with largest entry 1, and curvature are the curve's first two
 	// derivatives at here. heading is the tangent at next.
-	tangent, bend, heading []float64
+	tangent, curvature, heading []float64
 	// previousStep led from previous along previousTangent, whose last entry is in
 	// τ. It is 0 if there is no step to take back.
 	previousStep    float64
@@ -46,7 +46,7 @@ func New(t *tensor.Tensor) *Tracer {
 	return &Tracer{
 		corrector: newCorrector(t, 1),
 		here:      place{x: point()}, previous: place{x: point()}, next: place{x: point()},
-		tangent: direction(), bend: direction(), heading: direction(), weight: direction(), previousTangent: direction(),
+		tangent: direction(), curvature: direction(), heading: direction(), weight: direction(), previousTangent: direction(),
 		x: point(), unit: point(), kept: point(), best: point(), null: direction(),
 		aims: [...][]float64{point(), point(), point(), point()},
 	}
@@ -57,19 +57,19 @@ func (t *Tracer) Follow(ctx context.Context, c Curve) Endpoint {
 	t.begin(ctx)
 	if c.InLane {
 		// That is a first try, whose care only makes up for the lanes' bolder steps.
-		c.Care = 0
+		c.RetryLevel = 0
 	}
 	// Without the orientation, which only factors tell, jumps go unnoticed.
-	if c.Care >= 2 || t.method == byKrylov && t.sparse.quick(t.system) {
+	if c.RetryLevel >= 2 || t.method == byKrylov && t.sparse.quick(t.system) {
 		t.method = t.signingMethod()
 	}
 	t.setStart(c.Start)
-	t.pace, t.steps, t.recorder = newPace(c.Care, firstStep, longestStep), 0, nil
-	t.pace.tighten(caution)
+	t.control, t.steps, t.recorder = newStepControl(c.RetryLevel, firstStep, longestStep), 0, nil
+	t.control.tighten(caution)
 	if c.Record {
 		t.recorder = newRecorder(&t.corrector, c.Start)
-		t.pace.longest = min(t.pace.longest, longestRecordedStep)
-		t.pace.step = min(t.pace.step, t.pace.longest)
+		t.control.longest = min(t.control.longest, longestRecordedStep)
+		t.control.step = min(t.control.step, t.control.longest)
 	}
 	var end Endpoint
 	if c.From == nil {

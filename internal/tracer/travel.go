@@ -29,7 +29,7 @@ const (
 func (t *Tracer) travel() Endpoint {
 	approach := newApproach()
 	status := TooManySteps
-	for range int(mostAttempts / t.pace.slack) {
+	for range int(mostAttempts / t.control.slack) {
 		if t.cancelled() {
 			return Endpoint{Status: Cancelled}
 		}
@@ -43,7 +43,7 @@ func (t *Tracer) travel() Endpoint {
 			status = NoLanding
 			break
 		}
-		if t.pace.step < shortestStep || (t.stalled && t.pace.rejections > 3) {
+		if t.control.step < shortestStep || (t.stalled && t.control.rejections > 3) {
 			status = StepTooSmall
 			break
 		}
@@ -57,7 +57,7 @@ func (t *Tracer) travel() Endpoint {
 
 // advance takes one step, or shortens the next.
 func (t *Tracer) advance() {
-	h := t.pace.step
+	h := t.control.step
 	if sigma := t.tangent[t.n]; sigma > 0 {
 		// Stop short of τ = 1, which a curve may cross twice within a little way.
 		h = min(h, 0.8*t.chart.span(&t.here, 1, 0)/sigma, 0.9*t.distanceToEnd())
@@ -68,13 +68,13 @@ func (t *Tracer) advance() {
 		ok = t.recordStep(h)
 	}
 	if !ok {
-		t.pace.reject(h)
-		if t.pace.rejections%3 == 2 && !t.anchor() {
+		t.control.reject(h)
+		if t.control.rejections%3 == 2 && !t.anchor() {
 			t.retreat()
 		}
 		return
 	}
-	t.pace.accept(h, c, cosine)
+	t.control.accept(h, c, cosine)
 	t.steps++
 	t.previous.set(&t.here)
 	copy(t.previousTangent, t.tangent)
@@ -95,20 +95,20 @@ func (t *Tracer) mayHaveCrossedEnd(h float64) bool {
 func (t *Tracer) tryStep(h float64) (c correction, cosine float64, ok bool) {
 	t.next.set(&t.here)
 	for i, v := range t.tangent {
-		t.step[i] = h * (v + h/2*t.bend[i])
+		t.step[i] = h * (v + h/2*t.curvature[i])
 	}
 	t.chart.move(&t.next, t.step)
 	t.borderByTangent()
-	tolerance := t.pace.tolerance(h)
+	tolerance := t.control.tolerance(h)
 	if t.recorder != nil {
 		tolerance *= recordedTolerance
 	}
-	c, sign, ok := t.correct(t.pace.reach(h), tolerance)
+	c, sign, ok := t.correct(t.control.reach(h), tolerance)
 	if !ok || !t.findHeading() {
 		return c, 0, false
 	}
 	cosine = t.inner(t.tangent, t.heading) / (t.speed * math.Sqrt(t.inner(t.heading, t.heading)))
-	return c, cosine, t.pace.allows(cosine, sign, t.orientation)
+	return c, cosine, t.control.allows(cosine, sign, t.orientation)
 }
 
 // correct moves next onto the curve within the plane that the border sets. It
@@ -146,13 +146,13 @@ func (t *Tracer) findHeading() bool {
 // anchor puts here exactly on the curve. The error that a long step may leave
 // would make every much shorter step look like a jump.
 func (t *Tracer) anchor() bool {
-	clear(t.bend)
+	clear(t.curvature)
 	if t.here.tau == 0 {
 		return true
 	}
 	t.next.set(&t.here)
 	t.borderByTangent()
-	_, sign, ok := t.correct(0.1, 1e-4*t.pace.step)
+	_, sign, ok := t.correct(0.1, 1e-4*t.control.step)
 	if !ok || sign*t.orientation < 0 || !t.findHeading() {
 		return false
 	}
@@ -168,7 +168,7 @@ func (t *Tracer) retreat() {
 	t.here.set(&t.previous)
 	copy(t.tangent, t.previousTangent)
 	t.chooseCoordinates()
-	t.pace.step, t.previousStep = t.previousStep/4, 0
+	t.control.step, t.previousStep = t.previousStep/4, 0
 }
 
 // moveToNext makes next and its heading the current point and tangent.
@@ -201,25 +201,25 @@ func (t *Tracer) chooseCoordinates() {
 
 // estimateBend fits a parabola through the previous point.
 func (t *Tracer) estimateBend() {
-	back := t.bend
+	back := t.curvature
 	for i, x := range t.here.x {
 		back[i] = math.Log(t.previous.x[i] / x)
 	}
 	back[t.n] = t.chart.span(&t.here, t.previous.tau, t.previous.rest)
 	h := -t.inner(back, t.tangent) / (t.speed * t.speed)
 	for i, v := range t.tangent {
-		t.bend[i] = 2 * (back[i] + h*v) / (h * h)
+		t.curvature[i] = 2 * (back[i] + h*v) / (h * h)
 	}
-	if !(h > 0 && t.length(t.bend)*t.pace.step < 2) {
-		clear(t.bend)
+	if !(h > 0 && t.length(t.curvature)*t.control.step < 2) {
+		clear(t.curvature)
 	}
 }
 
 // accuracy returns the relative residual for an iterative solve near here.
 func (t *Tracer) accuracy() float64 {
 	// Short steps are the mark of a nearly singular matrix.
-	h := min(1, 5*t.pace.step)
-	return max(stepAccuracy*t.pace.slack*min(1, t.speed)*h*h, 1e-9)
+	h := min(1, 5*t.control.step)
+	return max(stepAccuracy*t.control.slack*min(1, t.speed)*h*h, 1e-9)
 }
 
 func (t *Tracer) borderByTangent() {

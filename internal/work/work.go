@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"eigentrace/internal/cluster"
-	"eigentrace/internal/enclosure"
 	"eigentrace/internal/messages"
-	"eigentrace/internal/prove"
+	"eigentrace/internal/proof/enclosure"
+	"eigentrace/internal/proof/prove"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )
@@ -31,15 +31,14 @@ func Load(encoded []byte) (cluster.Problem, error) {
 func New(t *tensor.Tensor) cluster.Problem {
 	return &problem{
 		tensor:    t,
-		program:   sync.OnceValue(func() *tracer.Program { return tracer.NewProgram(t) }),
+		homotopy:  tracer.NewHomotopy(t),
 		enclosure: sync.OnceValues(func() (*enclosure.Map, error) { return prove.Prepare(t.Definition()) }),
 	}
 }
 
 type problem struct {
-	tensor *tensor.Tensor
-	// program is built when a task first asks for lanes.
-	program func() *tracer.Program
+	tensor   *tensor.Tensor
+	homotopy *tracer.Homotopy
 	// enclosure is built for the first task of a proof.
 	enclosure func() (*enclosure.Map, error)
 }

@@ -11,11 +11,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"eigentrace/internal/cluster"
-	"eigentrace/internal/lanes"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/search"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tensortest"
+	"eigentrace/internal/testutil/tensortest"
+	"eigentrace/internal/tracer/lanes"
 )
 
 func fullSearch(a *tensor.Tensor) *search.Search {

@@ -1,0 +1,242 @@
+package cluster
+
+import (
+	"bytes"
+	"log/slog"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+
+	"eigentrace/internal/messages"
+)
+
+const (
+	// tasksPerThread is one to work on and one to follow it. A plan wastes less
+	// the later it hands out work.
+	tasksPerThread = 2
+	maxWindow      = 16384
+	// maxWindowBytes bounds the bodies of the outstanding tasks.
+	maxWindowBytes = 512 << 20
+)
+
+// A scheduler knows where each outstanding task is, and decides when to hand one
+// out, again or for the first time. It does no I/O and reads no clock.
+type scheduler struct {
+	heartbeat heartbeat
+	log       *slog.Logger
+	submit    func(order)
+
+	plan  Plan
+	sizer batchSizer
+	tasks map[uint64]*entry // by ticket
+	bytes int
+
+	roster roster
+	counts TaskCounts
+	// now stands still while the coordinator could not have heard its workers.
+	now            time.Duration
+	ticket, serial uint64
+}
+
+// An entry is an outstanding task, and its latest attempt.
+type entry struct {
+	messages.Task
+	claim  messages.Claim
+	serial uint64
+	holder *peer
+	// deadline is when the attempt counts as lost. It is zero while it is queued.
+	deadline time.Duration
+	// alone is set once the holder has said that it runs nothing else.
+	alone bool
+	// resting is set between a failed attempt and the next.
+	resting bool
+	history
+}
+
+func newScheduler(b heartbeat, log *slog.Logger, submit func(order)) *scheduler {
+	return &scheduler{
+		heartbeat: b, log: log, submit: submit,
+		tasks: map[uint64]*entry{}, roster: roster{byID: map[uuid.UUID]*peer{}},
+	}
+}
+
+func (s *scheduler) begin(plan Plan) { s.plan, s.sizer = plan, batchSizer{} }
+
+// end forgets the plan's tasks, and returns the first ticket of the next plan.
+func (s *scheduler) end() (firstTicket uint64) {
+	for _, e := range s.tasks {
+		s.close(e)
+	}
+	return s.ticket + 1
+}
+
+// fill hands out new tasks until every known thread has its share.
+func (s *scheduler) fill() {
+	window := min(tasksPerThread*s.roster.threads, maxWindow)
+	for len(s.tasks) < window && s.bytes < maxWindowBytes {
+		task, ok := s.plan.Next(s.sizer.next())
+		if !ok {
+			return
+		}
+		task.Body = bytes.Clone(task.Body)
+		s.ticket++
+		e := &entry{Task: task, claim: messages.Claim{Ticket: s.ticket}}
+		s.tasks[s.ticket] = e
+		s.bytes += len(task.Body)
+		s.counts.Peak = max(s.counts.Peak, len(s.tasks))
+		s.issue(e)
+	}
+}
+
+func (s *scheduler) issue(e *entry) {
+	if e.claim.Attempt > 0 {
+		s.counts.Reissued++
+	}
+	e.release()
+	e.claim.Attempt++
+	s.serial++
+	e.serial = s.serial
+	s.submit(order{serial: s.serial, assignment: messages.Assignment{
+		Claim: e.claim, Kind: e.Kind, Alone: e.suspect(), Avoid: e.avoid(&s.roster), Body: e.Body,
+	}})
+}
+
+func (s *scheduler) close(e *entry) {
+	e.release()
+	delete(s.tasks, e.claim.Ticket)
+	s.bytes -= len(e.Body)
+	s.submit(order{assignment: messages.Assignment{Claim: e.claim}, ended: true})
+}
+
+func (e *entry) release() {
+	if e.holder != nil {
+		e.holder.holding--
+	}
+	e.holder, e.deadline, e.alone, e.resting = nil, 0, false, false
+}
+
+// current returns the entry whose latest attempt is claim, or nil.
+func (s *scheduler) current(claim messages.Claim) *entry {
+	if e := s.tasks[claim.Ticket]; e != nil && e.claim == claim {
+		return e
+	}
+	return nil
+}
+
+// addLocal enrols the threads of this process, with no wait for a heartbeat.
+func (s *scheduler) addLocal(hello messages.Report) {
+	p, _ := s.roster.meet(&hello, s.now)
+	p.local = true
+}
+
+// hear takes a worker's report.
+func (s *scheduler) hear(r *messages.Report) {
+	p, arrived := s.roster.meet(r, s.now)
+	if arrived && r.Event != messages.EventLeaving {
+		s.log.Info("worker joined", "worker", p.Name, "threads", p.Threads)
+	}
+	switch r.Event {
+	case messages.EventAlive:
+		for _, claim := range r.Held {
+			s.renew(claim, p)
+		}
+	case messages.EventTaken:
+		s.renew(r.Claim, p)
+	case messages.EventAlone:
+		if e := s.renew(r.Claim, p); e != nil {
+			e.alone = true
+		}
+	case messages.EventResult:
+		s.accept(r, p)
+	case messages.EventFailed:
+		s.refuse(r.Claim, p, string(r.Body))
+	case messages.EventReturned:
+		if e := s.current(r.Claim); e != nil {
+			s.issue(e)
+		}
+	case messages.EventLeaving:
+		s.leave(p)
+	case messages.EventDeclined: // not a member, and so never passed to a scheduler
+	}
+}
+
+func (s *scheduler) renew(claim messages.Claim, p *peer) *entry {
+	e := s.current(claim)
+	if e == nil {
+		return nil
+	}
+	if e.holder != p {
+		e.release()
+		e.holder = p
+		p.holding++
+	}
+	e.deadline = s.now + s.heartbeat.lease()
+	return e
+}
+
+// accept takes the first good result of any attempt, a late one too.
+func (s *scheduler) accept(r *messages.Report, p *peer) {
+	e := s.tasks[r.Ticket]
+	if e == nil {
+		return
+	}
+	if err := s.plan.Accept(e.ID, r.Body); err != nil {
+		s.refuse(r.Claim, p, err.Error())
+		return
+	}
+	s.sizer.observe(e.Units, r.Elapsed, max(len(r.Body), len(e.Body)))
+	s.counts.Completed++
+	p.Tasks++
+	p.Units += int64(e.Units)
+	s.close(e)
+}
+
+func (s *scheduler) leave(p *peer) {
+	s.log.Info("worker left", "worker", p.Name)
+	s.roster.part(p)
+	for _, e := range s.tasks {
+		if e.holder == p {
+			s.issue(e)
+		}
+	}
+}
+
+// drained notes that the queue holds no attempt up to serial. Those that no
+// worker owns up to within a few heartbeats never arrived.
+func (s *scheduler) drained(serial uint64) {
+	for _, e := range s.tasks {
+		if e.deadline == 0 && e.serial <= serial {
+			e.deadline = s.now + 3*s.heartbeat.period()
+		}
+	}
+}
+
+// tick advances the clock, and acts on the deadlines that have passed.
+func (s *scheduler) tick() {
+	s.now += s.heartbeat.tick()
+	for _, p := range s.roster.peers {
+		if p.Present && !p.local && s.now-p.heard >= s.heartbeat.lease() {
+			s.log.Warn("worker fell silent; its work moves on", "worker", p.Name, "tasks", p.holding)
+			s.roster.part(p)
+		}
+	}
+	s.roster.forget()
+	missing := 0
+	for _, ticket := range slices.Sorted(maps.Keys(s.tasks)) {
+		switch e := s.tasks[ticket]; {
+		case e.deadline == 0 || s.now < e.deadline:
+		case e.holder != nil:
+			s.lose(e)
+		case e.resting:
+			s.issue(e)
+		default:
+			missing++
+			s.issue(e)
+		}
+	}
+	if missing > 0 {
+		s.log.Warn("the NATS server has lost or refused tasks; sending them again", "tasks", missing)
+	}
+}

@@ -1,0 +1,95 @@
+package curvewire
+
+import (
+	"math"
+	"reflect"
+	"strings"
+	"testing"
+
+	"eigentrace/internal/tracer"
+)
+
+func sampleCurves() []tracer.Curve {
+	a, b, x, y := []float64{1, 2, 3}, []float64{3, 1e-300, 1}, []float64{0.6, 0, 0.8}, []float64{0, 1, 0}
+	return []tracer.Curve{
+		{Start: a, Record: true}, {Start: a, From: x}, {Start: b, From: x, RetryLevel: 3}, {Start: b}, {Start: a, From: y, InLane: true}, {Start: a, From: x},
+	}
+}
+
+func encodeCurves(curves []tracer.Curve) []byte {
+	w := NewCurveWriter(len(curves[0].Start), nil)
+	for _, c := range curves {
+		w.Add(c)
+	}
+	return w.Body()
+}
+
+func TestCurvesSurviveTheirEncoding(t *testing.T) {
+	body := encodeCurves(sampleCurves())
+	got, err := new(CurveDecoder).Decode(body, 3)
+	if err != nil || !reflect.DeepEqual(got, sampleCurves()) {
+		t.Fatalf("got %v, %v", got, err)
+	}
+	if vectors := len(body) / 24; vectors != 5 {
+		t.Errorf("%d vectors were sent, want 2 starts and 3 changes of pair", vectors)
+	}
+}
+
+func TestUnsoundCurveTasksAreRefused(t *testing.T) {
+	good := []float64{1, 1, 1}
+	for name, c := range map[string]tracer.Curve{
+		"zero in the start": {Start: []float64{1, 0, 1}},
+		"NaN":               {Start: good, From: []float64{1, math.NaN(), 0}},
+		"infinite":          {Start: []float64{1, math.Inf(1), 1}},
+		"negative":          {Start: good, From: []float64{1, -1, 0}},
+		"all zero":          {Start: good, From: []float64{0, 0, 0}},
+		"another dimension": {Start: []float64{1, 1}},
+	} {
+		if _, err := new(CurveDecoder).Decode(encodeCurves([]tracer.Curve{c}), 3); err == nil {
+			t.Errorf("%s: accepted", name)
+		}
+	}
+	later := encodeCurves(sampleCurves())
+	later[0]++
+	if _, err := new(CurveDecoder).Decode(later, 3); err == nil || !strings.Contains(err.Error(), "not known") {
+		t.Errorf("a later version gives %v", err)
+	}
+}
+
+func sampleEndpoint() tracer.Endpoint {
+	return tracer.Endpoint{X: []float64{0.6, 0, 0.8}, Class: tracer.Minus, Steps: 7, Evaluations: 300, Path: &tracer.Path{
+		TurningPoints: []float64{0.4},
+		Points:        []tracer.Point{{T: 0.4, Lambda: 2, X: []float64{1, 0, 0}, Turning: true}, {T: 1, Lambda: 3, X: []float64{}}},
+	}}
+}
+
+func TestEndpointSurvivesItsEncodingButNotTruncation(t *testing.T) {
+	want := sampleEndpoint()
+	body := AppendEndpoint(BeginEndpoints(nil, 3), 5, &want)
+	for size := range len(body) + 1 {
+		r, _ := OpenEndpoints(body[:size], 3)
+		got := tracer.Endpoint{X: make([]float64, 3)}
+		curve := ReadEndpoint(&r, 6, &got)
+		if whole := size == len(body); (r.Close() == nil) != whole || whole && (curve != 5 || !reflect.DeepEqual(got, want)) {
+			t.Fatalf("%d of %d bytes give curve %d, %+v, %v", size, len(body), curve, got, r.Close())
+		}
+	}
+}
+
+func FuzzCurveBodies(f *testing.F) {
+	end := sampleEndpoint()
+	f.Add(encodeCurves(sampleCurves()))
+	f.Add(AppendEndpoint(BeginEndpoints(nil, 3), 0, &end))
+	f.Fuzz(func(t *testing.T, body []byte) {
+		if curves, err := new(CurveDecoder).Decode(body, 3); err == nil && len(curves) > 0 {
+			again, err := new(CurveDecoder).Decode(encodeCurves(curves), 3)
+			if err != nil || !reflect.DeepEqual(again, curves) {
+				t.Fatalf("%v became %v, %v", curves, again, err)
+			}
+		}
+		r, _ := OpenEndpoints(body, 3)
+		if curve := ReadEndpoint(&r, 4, &tracer.Endpoint{X: make([]float64, 3)}); curve < 0 || curve >= 4 {
+			t.Fatalf("curve %d of 4", curve)
+		}
+	})
+}
