@@ -25,6 +25,12 @@ type Access struct {
 	CA string
 	// Cert and Key are the paths of this side's certificate and private key.
 	Cert, Key string
+	// TLSFirst begins with the TLS handshake, before the server's greeting, as
+	// a server with handshake_first requires.
+	TLSFirst bool
+	// Domain is the JetStream domain that holds the jobs. It is needed where
+	// that is not the domain of the server connected to, as behind a leaf node.
+	Domain string
 }
 
 // ValidateClient checks a list of servers, and the files for reaching them.

@@ -17,6 +17,8 @@ func AddAccess(flags *pflag.FlagSet, a *cluster.Access) {
 	flags.StringVar(&a.CA, "tls-ca", "", "trust only certificates signed by the authority in this PEM `FILE`")
 	flags.StringVar(&a.Cert, "tls-cert", "", "present the TLS certificate in this PEM `FILE`")
 	flags.StringVar(&a.Key, "tls-key", "", "PEM `FILE` with the private key of --tls-cert")
+	flags.BoolVar(&a.TLSFirst, "tls-first", false, "begin with the TLS handshake, for a server with handshake_first")
+	flags.StringVar(&a.Domain, "js-domain", "", "use the JetStream domain `NAME`, as behind a leaf node")
 }
 
 // Add registers the access and metrics flags.
