@@ -168,3 +168,17 @@ func (s *Search) meetContinuum(start int) {
 	const startsBesideContinuum = 64
 	s.primaries.limit = min(s.primaries.limit, max(startsBesideContinuum, start+1, s.pairing.starts))
 }
+
+// Offer checks a unit vector that was found by other means, and adds it to the set
+// unless it is there. It is journalled, and its curves are traced like any other
+// pair's, so a search that was done may have work again. Offer copies x, and may be
+// called between any two other calls once the records have been replayed.
+func (s *Search) Offer(x []float64, class tracer.Class) (added bool, err error) {
+	before := s.count()
+	if class == tracer.Multiple || class == tracer.Continuum {
+		err = s.admitSingular(x, class)
+	} else {
+		_, err = s.admitRegular(x, class)
+	}
+	return s.count() > before, err
+}

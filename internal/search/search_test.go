@@ -232,3 +232,22 @@ func TestCopiesOfAMultiplePairAreOne(t *testing.T) {
 		t.Errorf("%d pairs from %d curves, closed %v", len(out.Pairs), out.Stats.Curves, out.Closed)
 	}
 }
+
+func TestOfferedPairIsCheckedJournalledAndGivenItsPartner(t *testing.T) {
+	w := newWorld(201)
+	config := w.config(false, 1)
+	d := newDriver(t, w, config, 1)
+	stranger := w.endpoint((w.setOf(d.finish())[0] + 2) % w.pairs)
+	if added, err := d.search.Offer([]float64{0, 0, 1}, tracer.Plus); added || err == nil {
+		t.Fatalf("a false pair: added %v, error %v", added, err)
+	}
+	for _, want := range []bool{true, false} {
+		if added, err := d.search.Offer(stranger.X, stranger.Class); added != want || err != nil {
+			t.Fatalf("added %v, want %v: %v", added, want, err)
+		}
+	}
+	requireOdd(t, d.finish())
+	if out := d.resume(config).finish(); len(out.Pairs) != 3 {
+		t.Errorf("%d pairs after a resume", len(out.Pairs))
+	}
+}
