@@ -31,7 +31,7 @@ func Parse(data []byte) (*Result, error) {
 	switch {
 	case r.Format > Format:
 		return nil, fmt.Errorf("the result has format %d, and this version reads up to format %d: use a newer eigentrace", r.Format, Format)
-	case r.Format < 1 || !slices.Contains([]Problem{Z, H, PageRank}, r.Problem):
+	case r.Format < 1 || !r.Problem.Known():
 		return nil, errNotResult
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {

@@ -7,16 +7,6 @@ import "eigentrace/internal/linalg"
 // Format is the version of the stored result.
 const Format = 1
 
-// A Problem names the equation that was solved.
-type Problem string
-
-// The problems.
-const (
-	Z        Problem = "z"
-	H        Problem = "h"
-	PageRank Problem = "pagerank"
-)
-
 // Completeness says how sure it is that no pair is missing.
 type Completeness string
 
@@ -36,6 +26,7 @@ const (
 	MaxPairs  Stop = "max-pairs"
 	TimeLimit Stop = "time-limit"
 	Signal    Stop = "signal"
+	Memory    Stop = "memory"
 )
 
 // A Result is the outcome of a run. Scripts rely on its JSON form.
@@ -51,11 +42,14 @@ type Result struct {
 	// ExpectedDegree is (-1)^(n-1) where the theory promises it.
 	ExpectedDegree *int         `json:"expected_degree,omitempty"`
 	Complete       Completeness `json:"complete"`
-	Stopped        Stop         `json:"stopped"`
-	Input          Input        `json:"input"`
-	Options        Options      `json:"options"`
-	Stats          Stats        `json:"stats"`
-	Proof          *Proof       `json:"proof,omitempty"`
+	// Exhaustive says whether a rigorous sweep showed that no wanted pair is
+	// missing. It is nil for H.
+	Exhaustive *bool   `json:"exhaustive,omitempty"`
+	Stopped    Stop    `json:"stopped"`
+	Input      Input   `json:"input"`
+	Options    Options `json:"options"`
+	Stats      Stats   `json:"stats"`
+	Proof      *Proof  `json:"proof,omitempty"`
 	// Notices are what the user should know to read the result rightly.
 	Notices    []string    `json:"notices,omitempty"`
 	Labels     []string    `json:"labels,omitempty"`

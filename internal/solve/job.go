@@ -19,4 +19,7 @@ type Job struct {
 	Notices []string
 	// Options are valid and have their defaults filled in: Search is never auto.
 	Options result.Options
+	// Auto says that the user left the search to the program, which may then add
+	// climbs and a sweep to it.
+	Auto bool
 }

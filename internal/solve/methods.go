@@ -31,10 +31,7 @@ func (r *run) iterate(ctx context.Context) error {
 		return r.errNotConverged(outcome)
 	}
 	r.out.Pairs = []result.Pair{pair}
-	if r.job.Problem == result.PageRank {
-		return r.makeStochastic(r.out.Pairs)
-	}
-	return nil
+	return r.rescale(r.out.Pairs)
 }
 
 func (r *run) runMethod(ctx context.Context) iterate.Outcome {
@@ -80,8 +77,8 @@ func (r *run) errNotConverged(outcome iterate.Outcome) error {
 	if outcome.Error > 0 && outcome.Error <= 1 {
 		misfit = fmt.Sprintf("its relative residual was %.1e, above %.0e", outcome.Error, tensor.ResidualTolerance)
 	}
-	return fmt.Errorf("method %s did not converge: after %s %s. %s",
-		r.job.Options.Method, result.Plural(outcome.Evaluations, "evaluation"), misfit, cure)
+	return &ConvergenceError{fmt.Sprintf("method %s did not converge: after %s %s. %s",
+		r.job.Options.Method, result.Plural(outcome.Evaluations, "evaluation"), misfit, cure)}
 }
 
 // classifyIterate has the tracer polish a converged iterate and find its sign. If
