@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/platform/simd"
 	"eigentrace/internal/tracer/lanes"
 )
 
@@ -37,7 +38,7 @@ type batchCells struct {
 }
 
 // NewBatch returns a batch tracer. careful must be for the program's tensor.
-func NewBatch(p *Program, kernel lanes.Kernel, careful *Tracer) *Batch {
+func NewBatch(p *Program, kernel simd.Level, careful *Tracer) *Batch {
 	m := p.code.NewMachine(kernel)
 	return &Batch{careful: careful, program: p, machine: m, x: make([]float64, p.dim), cells: batchCells{
 		x: m.Cells(p.x), start: m.Cells(p.start), step: m.Cells(p.step), weights: m.Cells(p.weights),

@@ -3,6 +3,7 @@ package tracer
 import (
 	"testing"
 
+	"eigentrace/internal/platform/simd"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/testutil/tensortest"
 	"eigentrace/internal/tracer/lanes"
@@ -22,7 +23,7 @@ func BenchmarkLaneRound(b *testing.B) {
 			curves[i].Start = append(curves[i].Start, float64(1+(k*k+i)%7))
 		}
 	}
-	for kernel := lanes.PureGo; kernel <= lanes.Fastest(); kernel++ {
+	for _, kernel := range simd.Supported() {
 		b.Run(kernel.String(), func(b *testing.B) {
 			batch := NewBatch(NewProgram(a), kernel, New(a))
 			batch.Follow(b.Context(), curves, func(int, *Endpoint) {})

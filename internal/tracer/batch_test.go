@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/platform/simd"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/testutil/tensortest"
-	"eigentrace/internal/tracer/lanes"
 )
 
 // dominantDiagonal returns a sparse tensor that is not symmetric and has many pairs.
@@ -66,7 +66,7 @@ func TestLanesEndWhereTheCarefulTracerDoes(t *testing.T) {
 	for name, definition := range batchCases(t, rand.New(rand.NewPCG(1, 1))) {
 		a := tensortest.Compile(t, definition)
 		curves, want := curvesWithEnds(t, rand.New(rand.NewPCG(2, 2)), a)
-		for kernel := lanes.PureGo; kernel <= lanes.Fastest(); kernel++ {
+		for _, kernel := range simd.Supported() {
 			arrivals, byLanes := 0, 0
 			NewBatch(NewProgram(a), kernel, New(a)).Follow(t.Context(), curves, func(i int, end *Endpoint) {
 				arrivals++
@@ -90,7 +90,7 @@ func TestAnEndpointDoesNotDependOnItsPlaceInATask(t *testing.T) {
 	random := rand.New(rand.NewPCG(4, 4))
 	a := tensortest.Compile(t, &tensor.Definition{Entries: dominantDiagonal(random, 4, 9), Perturb: 1e-4})
 	curves, _ := curvesWithEnds(t, random, a)
-	batch, ends := NewBatch(NewProgram(a), lanes.Fastest(), New(a)), make([][]float64, len(curves))
+	batch, ends := NewBatch(NewProgram(a), simd.Widest(), New(a)), make([][]float64, len(curves))
 	batch.Follow(t.Context(), curves, func(i int, end *Endpoint) { ends[i] = slices.Clone(end.X) })
 
 	shifted := func(x []float64) []float64 { return append([]float64{0}, x...)[1:] }
@@ -124,7 +124,7 @@ func TestLanesLeaveSingularPairsToTheCarefulTracer(t *testing.T) {
 		for k := range 50 {
 			curves = append(curves, Curve{Start: []float64{1, 0.03 + 0.1*float64(k)}, InLane: true})
 		}
-		NewBatch(NewProgram(a), lanes.Fastest(), New(a)).Follow(t.Context(), curves, func(i int, end *Endpoint) {
+		NewBatch(NewProgram(a), simd.Widest(), New(a)).Follow(t.Context(), curves, func(i int, end *Endpoint) {
 			if end.Status != Arrived || end.Class != class {
 				t.Errorf("curve %d: %+v, want class %d", i, *end, class)
 			}
@@ -136,7 +136,7 @@ func TestLanesAllocateNothing(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	a := tensortest.Compile(t, &tensor.Definition{Entries: dominantDiagonal(random, 4, 6), Perturb: 1e-4})
 	curves, _ := curvesWithEnds(t, random, a)
-	batch, ctx, total := NewBatch(NewProgram(a), lanes.Fastest(), New(a)), t.Context(), 0.0
+	batch, ctx, total := NewBatch(NewProgram(a), simd.Widest(), New(a)), t.Context(), 0.0
 	arrive := func(_ int, end *Endpoint) { total += linalg.Sum(end.X) }
 	if allocations := testing.AllocsPerRun(3, func() { batch.Follow(ctx, curves, arrive) }); allocations > 0 || total == 0 {
 		t.Errorf("%v allocations", allocations)

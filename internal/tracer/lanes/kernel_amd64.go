@@ -1,27 +1,14 @@
 package lanes
 
-import "golang.org/x/sys/cpu"
+import "eigentrace/internal/platform/simd"
 
-// Fastest returns the fastest kernel that the CPU supports. It supports all the
-// slower ones too.
-func Fastest() Kernel {
-	switch {
-	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
-		return PureGo
-	case cpu.X86.HasAVX512F:
-		return AVX512
-	default:
-		return AVX2
-	}
-}
-
-func (k Kernel) run(code []uint16, cells []Cell) {
-	switch k {
-	case AVX512:
+func run(level simd.Level, code []uint16, cells []Cell) {
+	switch level {
+	case simd.AVX512:
 		runAVX512(&code[0], &cells[0])
-	case AVX2:
+	case simd.AVX2:
 		runAVX2(&code[0], &cells[0])
-	case PureGo:
+	default:
 		runGo(code, cells)
 	}
 }

@@ -2,7 +2,6 @@
 
 package lanes
 
-// Fastest returns the fastest kernel that the CPU supports.
-func Fastest() Kernel { return PureGo }
+import "eigentrace/internal/platform/simd"
 
-func (Kernel) run(code []uint16, cells []Cell) { runGo(code, cells) }
+func run(_ simd.Level, code []uint16, cells []Cell) { runGo(code, cells) }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"eigentrace/internal/platform/simd"
 )
 
 // A mirror records a random calculation, and beside it does the same arithmetic
@@ -119,7 +121,7 @@ func TestEveryKernelComputesWhatWasRecorded(t *testing.T) {
 		if !ok {
 			t.Fatalf("seed %d: a small program does not compile", seed)
 		}
-		for kernel := PureGo; kernel <= Fastest(); kernel++ {
+		for _, kernel := range simd.Supported() {
 			machine := program.NewMachine(kernel)
 			for v, cell := range initial {
 				*machine.Cell(v) = cell
@@ -144,14 +146,14 @@ func TestKernelsAgreeOnNaNAndStayInsideTheirCells(t *testing.T) {
 	b.Set(out[1], b.Min(nan, x))
 	b.Set(out[2], b.Min(x, nan))
 	program, _ := b.Compile()
-	for kernel := PureGo; kernel <= Fastest(); kernel++ {
+	for _, kernel := range simd.Supported() {
 		const guard = 7.0
 		cells := make([]Cell, program.cells+2)
 		for lane := range Width {
 			cells[0][lane], cells[len(cells)-1][lane] = guard, guard
 			cells[1+in[0]][lane], cells[1+in[1]][lane], cells[1+in[2]][lane] = Mask(true), 2, math.NaN()
 		}
-		kernel.run(program.code, cells[1:len(cells)-1])
+		run(kernel, program.code, cells[1:len(cells)-1])
 		for lane := range Width {
 			if cells[1+out[0]][lane] != 2 || cells[1+out[1]][lane] != 2 || !math.IsNaN(cells[1+out[2]][lane]) {
 				t.Errorf("%v: lane %d treats NaN wrongly", kernel, lane)
@@ -168,18 +170,5 @@ func TestProgramTooLargeToAddressIsRefused(t *testing.T) {
 	b.Variables(maxCells)
 	if _, ok := b.Compile(); ok {
 		t.Error("it compiled")
-	}
-}
-
-func TestEnvironmentCapsTheKernel(t *testing.T) {
-	for name, want := range map[string]Kernel{"": Fastest(), "go": PureGo, "avx2": min(AVX2, Fastest()), "avx512": Fastest()} {
-		t.Setenv(KernelVariable, name)
-		if got, err := ChooseKernel(); got != want || err != nil {
-			t.Errorf("%q gives %v, %v; want %v", name, got, err, want)
-		}
-	}
-	t.Setenv(KernelVariable, "sse")
-	if _, err := ChooseKernel(); err == nil {
-		t.Error("an unknown kernel is accepted")
 	}
 }

@@ -11,6 +11,8 @@ package lanes
 import (
 	"math"
 	"unsafe"
+
+	"eigentrace/internal/platform/simd"
 )
 
 // Width is the number of lanes. Two AVX-512 registers an operand hide much of the
@@ -57,11 +59,11 @@ func (p *Program) Bytes() int { return 2 * len(p.code) }
 type Machine struct {
 	code   []uint16
 	cells  []Cell
-	kernel Kernel
+	kernel simd.Level
 }
 
 // NewMachine returns a machine that runs p on a kernel that this CPU supports.
-func (p *Program) NewMachine(kernel Kernel) *Machine {
+func (p *Program) NewMachine(kernel simd.Level) *Machine {
 	// A cell that straddles cache lines would double the cost of each load.
 	const line = 64
 	floats := make([]float64, p.cells*Width+line/8)
@@ -82,7 +84,7 @@ func (m *Machine) Cell(v Variable) *Cell { return &m.cells[v] }
 func (m *Machine) Cells(v []Variable) []Cell { return m.cells[v[0] : int(v[0])+len(v)] }
 
 // Run runs the program once.
-func (m *Machine) Run() { m.kernel.run(m.code, m.cells) }
+func (m *Machine) Run() { run(m.kernel, m.code, m.cells) }
 
 // Mask returns the value that makes Select take its first choice, or its second.
 func Mask(first bool) float64 {
