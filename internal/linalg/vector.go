@@ -13,8 +13,18 @@ import (
 // Dot returns xᵀy over the length of x.
 func Dot(x, y []float64) float64 { return floats.Dot(x, y[:len(x)]) }
 
-// Sum returns Σx.
-func Sum(x []float64) float64 { return floats.Sum(x) }
+// Sum returns Σx. gonum's rounds differently as x is aligned in memory, which
+// would make a result depend on where its vectors happen to lie.
+func Sum(x []float64) float64 {
+	var a, b, c, d float64
+	for ; len(x) >= 4; x = x[4:] {
+		a, b, c, d = a+x[0], b+x[1], c+x[2], d+x[3]
+	}
+	for _, v := range x {
+		a += v
+	}
+	return (a + b) + (c + d)
+}
 
 // Scale multiplies x by a.
 func Scale(a float64, x []float64) { floats.Scale(a, x) }

@@ -1,0 +1,7 @@
+package tracer
+
+import "eigentrace/internal/tensor"
+
+// GroupSize returns how many InLane curves of t cost a Follower hardly more than
+// one does. Tasks should hold a multiple of it.
+func GroupSize(*tensor.Tensor) int { return 1 }
