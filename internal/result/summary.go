@@ -223,3 +223,6 @@ func (r *Result) countPairs(counts func(*Pair) bool) int {
 	}
 	return n
 }
+
+// Selective reports whether only the pairs of largest λ are asked for.
+func (o *Options) Selective() bool { return o.Top > 0 || o.MinLambda > 0 }

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"eigentrace/internal/linalg"
@@ -33,6 +32,7 @@ func (r *run) search(ctx context.Context) error {
 		}
 	}
 	r.noteFindings(found, irreducible)
+	r.keepWanted()
 	return nil
 }
 
@@ -54,7 +54,7 @@ func errNoPair(failures []search.Failure) error {
 	for _, f := range failures {
 		text += fmt.Sprintf("; %d failed: %s", f.Curves, f.Reason)
 	}
-	return errors.New(text + ". Try more --starts or another --seed")
+	return &ConvergenceError{text + ". Try more --starts or another --seed"}
 }
 
 func (r *run) reportSearch(found search.Outcome) error {
@@ -80,10 +80,7 @@ func (r *run) reportSearch(found search.Outcome) error {
 	for _, c := range found.Curves {
 		out.Curves = append(out.Curves, reportCurve(c.Start+1, c.Status, c.Path))
 	}
-	if r.job.Problem == result.PageRank {
-		return r.makeStochastic(out.Pairs)
-	}
-	return nil
+	return r.rescale(out.Pairs)
 }
 
 // reportSign returns a pair's sign in a result.

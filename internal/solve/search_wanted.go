@@ -1,0 +1,23 @@
+package solve
+
+import (
+	"cmp"
+	"slices"
+
+	"eigentrace/internal/result"
+)
+
+// keepWanted sorts the pairs by λ, and drops those that --top and --min-lambda do
+// not ask for. What is left has no promised degree.
+func (r *run) keepWanted() {
+	options, out := &r.job.Options, r.out
+	if !options.Selective() {
+		return
+	}
+	out.ExpectedDegree = nil
+	out.Pairs = slices.DeleteFunc(out.Pairs, func(p result.Pair) bool { return p.Lambda < options.MinLambda })
+	slices.SortFunc(out.Pairs, func(p, q result.Pair) int { return cmp.Or(cmp.Compare(q.Lambda, p.Lambda), slices.Compare(q.X, p.X)) })
+	if options.Top > 0 {
+		out.Pairs = out.Pairs[:min(options.Top, len(out.Pairs))]
+	}
+}
