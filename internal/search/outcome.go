@@ -32,11 +32,16 @@ type Failure struct {
 type Outcome struct {
 	// Pairs are in no particular order, and share their vectors with the search.
 	Pairs []Pair
+	// Count and Classes count the pairs in all, and by class.
+	Count   int
+	Classes [tracer.Continuum + 1]int
 	// Withheld counts the pairs that were found and left out of a partial set.
 	Withheld int
 	// Finished is false if the search was cut short.
 	Finished        bool
 	ReachedMaxPairs bool
+	// OutOfMemory means that the search was cut short for want of room.
+	OutOfMemory bool
 	// Closed means that a full search has finished with no failed curve and no
 	// singular pair.
 	Closed bool
@@ -76,6 +81,10 @@ func (s *Search) Outcome(keepOdd bool) Outcome {
 			slices.SortFunc(out.Pairs, func(p, q Pair) int { return cmp.Compare(q.Lambda, p.Lambda) })
 		}
 		out.Pairs = out.Pairs[:most]
+	}
+	out.Count = len(out.Pairs)
+	for _, p := range out.Pairs {
+		out.Classes[p.Class]++
 	}
 	out.Withheld = s.count() - len(out.Pairs)
 	for _, start := range slices.Sorted(maps.Keys(s.paths)) {

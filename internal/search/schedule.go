@@ -78,12 +78,14 @@ func (p *primaries) finished() bool { return p.firstGap >= p.limit }
 
 // A batch is a task being put together.
 type batch struct {
-	attempts []attempt
-	writer   *curvewire.CurveWriter
-	size     int
+	attempts    []attempt
+	writer      *curvewire.CurveWriter
+	size, group int
 }
 
-func (b *batch) full() bool { return len(b.attempts) >= b.size || len(b.writer.Body()) >= maxTaskBytes }
+func (b *batch) full() bool {
+	return len(b.attempts) >= b.size || len(b.writer.Body()) >= maxTaskBytes && len(b.attempts)%b.group == 0
+}
 
 // Next returns a task of at most units curves, or false if none is ready. Its
 // body is valid until the next call.
@@ -91,7 +93,8 @@ func (s *Search) Next(units int) (messages.Task, bool) {
 	if s.Done() {
 		return messages.Task{}, false
 	}
-	b := batch{writer: curvewire.NewCurveWriter(s.config.Dim, s.schedule.body), size: s.batchSize(max(1, units))}
+	b := batch{writer: curvewire.NewCurveWriter(s.config.Dim, s.schedule.body), group: max(1, s.config.Group)}
+	b.size = (s.batchSize(max(1, units)) + b.group - 1) / b.group * b.group
 	if last := len(s.schedule.spare) - 1; last >= 0 {
 		b.attempts, s.schedule.spare = s.schedule.spare[last][:0], s.schedule.spare[:last]
 	}

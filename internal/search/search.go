@@ -33,6 +33,8 @@ type Config struct {
 	Tol   float64
 	// MaxPairs ends the search early, unless it is 0.
 	MaxPairs int
+	// Group, if above 1, is how many curves a worker traces for the cost of one.
+	Group int
 	// Trace keeps the points of the primary curves.
 	Trace bool
 	// Journalled makes the search keep records for TakeRecord.

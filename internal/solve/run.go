@@ -10,10 +10,10 @@ import (
 
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/journal"
+	"eigentrace/internal/platform/simd"
 	"eigentrace/internal/platform/version"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tracer/lanes"
 	"eigentrace/internal/work"
 )
 
@@ -22,6 +22,16 @@ type Env struct {
 	Cluster cluster.Config
 	// RunDir, if set, is the folder that journals the run.
 	RunDir string
+	// Salvage, if set, is a damaged run folder whose sound work is carried into RunDir.
+	Salvage string
+	// MaxMemory bounds the bytes of the whole process. With 0 the bound is that of
+	// the machine or container.
+	MaxMemory int64
+	// Stream lets the pairs of a large result stay out of memory, in Result.Stored.
+	// The caller must then close the result.
+	Stream bool
+	// Gap, if set, is told the Collatz bounds on the largest H-eigenvalue as they close.
+	Gap func(lower, upper float64)
 	// Notice, if set, is told each of the result's notices as it arises.
 	Notice func(string)
 	// Status, if set, is called a few times a second while the cluster works.
@@ -45,6 +55,8 @@ type run struct {
 	folder *journal.Folder
 	// coordinator is opened by the first plan that has work.
 	coordinator *cluster.Coordinator
+	// resumed lists the plans that have been given their records.
+	resumed []resumablePlan
 }
 
 // Run solves a job. When ctx ends or the time limit passes, it returns the valid
@@ -60,7 +72,7 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 		ctx, cancel = context.WithTimeoutCause(ctx, limit, errTimeLimit)
 		defer cancel()
 	}
-	if _, err := lanes.ChooseKernel(); err != nil {
+	if _, err := simd.Choose(); err != nil {
 		return nil, &UsageError{err.Error()}
 	}
 	compiled, err := tensor.Compile(job.Definition)
@@ -90,7 +102,7 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 }
 
 func (r *run) solve(ctx context.Context) error {
-	if r.job.Problem == result.H {
+	if r.job.Problem.OnePair() {
 		return r.solveH(ctx)
 	}
 	find := r.search
@@ -128,7 +140,7 @@ func (r *run) close() {
 		return
 	}
 	if err := r.coordinator.Close(); err != nil {
-		r.remark("could not clear the job from the NATS server: %v", err)
+		r.remark("could not close the metrics server: %v", err)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/google/uuid"
@@ -67,9 +68,10 @@ func (r *run) earlierStatus() []byte {
 
 // resume brings a fresh plan to where earlier runs left it.
 func (r *run) resume(plan resumablePlan) error {
-	if r.folder == nil {
+	if r.folder == nil || slices.Contains(r.resumed, plan) {
 		return nil
 	}
+	r.resumed = append(r.resumed, plan)
 	records := 0
 	err := r.folder.Replay(plan.Progress().Kind, func(record []byte) error {
 		records++

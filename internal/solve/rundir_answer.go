@@ -13,7 +13,7 @@ import (
 // storesAnswer reports whether the job is a single curve or iteration. That has no
 // plan to replay, so its run folder keeps the finished result instead.
 func (r *run) storesAnswer() bool {
-	return r.folder != nil && (r.job.Problem == result.H || r.job.Options.Method != result.MethodContinuation)
+	return r.folder != nil && (r.job.Problem.OnePair() || r.job.Options.Method != result.MethodContinuation)
 }
 
 // recallAnswer returns the stored result, or nil if none fits.

@@ -12,10 +12,10 @@ import (
 
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/platform/simd"
 	"eigentrace/internal/search"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/testutil/tensortest"
-	"eigentrace/internal/tracer/lanes"
 )
 
 func fullSearch(a *tensor.Tensor) *search.Search {
@@ -27,7 +27,7 @@ func fullSearch(a *tensor.Tensor) *search.Search {
 func TestFullSearchFindsEveryPairOfADiagonalTensor(t *testing.T) {
 	const dim = 6
 	for _, kernel := range []string{"go", "avx2", "avx512"} {
-		t.Setenv(lanes.KernelVariable, kernel)
+		t.Setenv(simd.Variable, kernel)
 		for order := 3; order <= 5; order++ {
 			entries := &tensor.Entries{Order: order, Dim: dim}
 			for i := range int32(dim) {
