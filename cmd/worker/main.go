@@ -9,15 +9,18 @@ import (
 	"log/slog"
 	"math"
 	"os"
+	"path/filepath"
 	"runtime"
+	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"eigentrace/cmd/internal/clusterflags"
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/platform/interrupt"
+	"eigentrace/internal/platform/simd"
 	"eigentrace/internal/platform/version"
-	"eigentrace/internal/tracer/lanes"
 	"eigentrace/internal/work"
 )
 
@@ -35,16 +38,20 @@ NATS_URL stands in for --nats, and NATS_TOKEN holds the token.
 Exit status: 0 stopped by a signal, 1 failed, 2 bad usage.`
 
 const examples = `  # Join a coordinator that was started with --listen 127.0.0.1:4222
-  worker --nats nats://127.0.0.1:4222
+  %[1]s --nats nats://127.0.0.1:4222
 
   # Eight threads on a shared server, with a token and a private CA
-  NATS_TOKEN=$(cat token) worker --nats tls://nats.internal:4222 --tls-ca ca.pem --threads 8`
+  NATS_TOKEN=$(cat token) %[1]s --nats tls://nats.internal:4222 --tls-ca ca.pem --threads 8`
+
+// abortPatience outlasts the two seconds in which a worker says that it leaves.
+const abortPatience = 4 * time.Second
 
 // A serviceError came after the command line was found good.
 type serviceError struct{ error }
 
 func main() {
-	err := newCommand().Execute()
+	name := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe")
+	err := newCommand(name).Execute()
 	if err == nil {
 		return
 	}
@@ -52,7 +59,7 @@ func main() {
 	if _, failed := errors.AsType[serviceError](err); failed {
 		os.Exit(exitFailed)
 	}
-	fmt.Fprintln(os.Stderr, "Run 'worker --help' for usage.")
+	fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", name)
 	os.Exit(exitUsage)
 }
 
@@ -62,12 +69,14 @@ type options struct {
 	level    slog.Level
 }
 
-func newCommand() *cobra.Command {
+// newCommand takes the name by which the program was started, which depends on
+// how it was installed.
+func newCommand(name string) *cobra.Command {
 	var o options
 	cmd := &cobra.Command{
-		Use:           "worker --nats URL",
+		Use:           name + " --nats URL",
 		Long:          description,
-		Example:       examples,
+		Example:       fmt.Sprintf(examples, name),
 		Version:       version.String(),
 		Args:          cobra.NoArgs,
 		SilenceErrors: true,
@@ -93,7 +102,7 @@ func serve(cmd *cobra.Command, o options) error {
 	config.URL = cmp.Or(config.URL, os.Getenv("NATS_URL"))
 	config.CacheBytes = min(o.cacheMiB, math.MaxInt64>>20) << 20
 	config.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: o.level}))
-	if _, err := lanes.ChooseKernel(); err != nil {
+	if _, err := simd.Choose(); err != nil {
 		return err
 	}
 	if err := config.Validate(); err != nil {
@@ -114,6 +123,10 @@ func stopInTwoStages(parent context.Context, log *slog.Logger) (ctx context.Cont
 	interrupt.Watch(func() {
 		log.Info("finishing the tasks in hand; a second signal gives them back")
 		drain()
-	}, func() { close(second) })
+	}, func() {
+		close(second)
+		// Serve waits for its threads, which a long factorization can hold up.
+		time.AfterFunc(abortPatience, func() { os.Exit(0) })
+	})
 	return ctx, second
 }

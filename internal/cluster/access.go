@@ -9,8 +9,7 @@ import (
 	"os"
 	"slices"
 	"strings"
-
-	"github.com/nats-io/nkeys"
+	"unicode"
 )
 
 // TokenVariable holds the token. A flag would show it in the process list.
@@ -19,7 +18,7 @@ const TokenVariable = "NATS_TOKEN"
 // Access holds the credentials for a NATS server, or those of the embedded one.
 type Access struct {
 	Token string
-	// Creds is the path of a NATS credentials file.
+	// Creds is the path of a NATS credentials file, or of a user's nkey seed.
 	Creds string
 	// CA is the path of the certificates that the other side's must lead to.
 	CA string
@@ -35,25 +34,38 @@ type Access struct {
 
 // ValidateClient checks a list of servers, and the files for reaching them.
 func (a Access) ValidateClient(urls string) error {
-	if _, err := parseServers(urls); err != nil {
+	servers, err := parseServers(urls)
+	if err != nil {
 		return err
 	}
-	if a.Creds != "" {
-		contents, err := os.ReadFile(a.Creds)
-		if err != nil {
-			return fmt.Errorf("--creds: %w", err)
-		}
-		if _, err := nkeys.ParseDecoratedUserNKey(contents); err != nil {
-			return fmt.Errorf("--creds: %s is not a NATS user credentials file: %w", a.Creds, err)
+	for _, server := range servers {
+		password, _ := server.User.Password()
+		if holdsSeed(a.Token) || holdsSeed(server.User.Username()) || holdsSeed(password) {
+			return errors.New("a private nkey in " + TokenVariable + " or in the URL would be sent to the server: " +
+				"keep it in a file, and name that with --creds")
 		}
 	}
-	_, err := a.tlsConfig()
+	if strings.ContainsFunc(a.Domain, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) || strings.ContainsRune(".*>", r) }) {
+		return fmt.Errorf("--js-domain takes a name with no space, dot, * or >, not %q", a.Domain)
+	}
+	if a.Creds != "" {
+		if _, err := readCredentials(a.Creds); err != nil {
+			return err
+		}
+	}
+	_, err = a.tlsConfig()
 	return err
 }
 
 func (a Access) validateServer() error {
 	if a.Creds != "" {
 		return errors.New("--creds is for an outside server (--nats); protect --listen with " + TokenVariable)
+	}
+	if a.Domain != "" {
+		return errors.New("--js-domain is for an outside server (--nats), and --listen opens the embedded one")
+	}
+	if a.TLSFirst && a.Cert == "" {
+		return errors.New("--tls-first with --listen needs --tls-cert and --tls-key too")
 	}
 	if a.CA != "" && a.Cert == "" {
 		return errors.New("--tls-ca with --listen checks the workers' certificates, and needs --tls-cert and --tls-key too")

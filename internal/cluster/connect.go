@@ -121,7 +121,11 @@ func (d dialer) options(l *link) ([]nats.Option, error) {
 		return append(options, nats.InProcessServer(d.embedded)), nil
 	}
 	if d.access.Creds != "" {
-		options = append(options, nats.UserCredentials(d.access.Creds))
+		user, err := login(d.access.Creds)
+		if err != nil {
+			return nil, err
+		}
+		options = append(options, user)
 	}
 	config, err := d.access.tlsConfig()
 	if config != nil {

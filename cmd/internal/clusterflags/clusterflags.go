@@ -13,7 +13,7 @@ import (
 // AddAccess registers the access flags, and takes the token from NATS_TOKEN.
 func AddAccess(flags *pflag.FlagSet, a *cluster.Access) {
 	a.Token = strings.TrimSpace(os.Getenv(cluster.TokenVariable))
-	flags.StringVar(&a.Creds, "creds", "", "NATS credentials `FILE` for --nats (a token goes in "+cluster.TokenVariable+")")
+	flags.StringVar(&a.Creds, "creds", "", "NATS credentials or nkey seed `FILE` for --nats (a token goes in "+cluster.TokenVariable+")")
 	flags.StringVar(&a.CA, "tls-ca", "", "trust only certificates signed by the authority in this PEM `FILE`")
 	flags.StringVar(&a.Cert, "tls-cert", "", "present the TLS certificate in this PEM `FILE`")
 	flags.StringVar(&a.Key, "tls-key", "", "PEM `FILE` with the private key of --tls-cert")
