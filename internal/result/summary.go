@@ -27,34 +27,29 @@ type Statement struct {
 func (r *Result) Finding() string {
 	switch {
 	case len(r.Pairs) == 0:
-		return fmt.Sprintf("Found no %s before the run ended.", r.noun())
-	case r.Problem == H:
+		return fmt.Sprintf("Found no %s before the run ended.", r.Problem.Noun())
+	case r.Problem.OnePair():
 		return fmt.Sprintf("The largest H-eigenvalue is %.10g.", r.Pairs[0].Lambda)
-	case r.Problem == PageRank:
-		return fmt.Sprintf("Found %s.", Plural(len(r.Pairs), r.noun()))
+	case r.Problem.Stochastic():
+		return fmt.Sprintf("Found %s.", Plural(len(r.Pairs), r.Problem.Noun()))
 	}
 	positive := r.countPairs(func(p *Pair) bool { return !slices.Contains(p.X, 0) })
 	switch positive {
 	case len(r.Pairs):
-		return fmt.Sprintf("Found %s.", Plural(positive, "positive "+r.noun()))
+		return fmt.Sprintf("Found %s.", Plural(positive, "positive "+r.Problem.Noun()))
 	case 0:
-		return fmt.Sprintf("Found %s with zero entries.", Plural(len(r.Pairs), "nonnegative "+r.noun()))
+		return fmt.Sprintf("Found %s with zero entries.", Plural(len(r.Pairs), "nonnegative "+r.Problem.Noun()))
 	}
 	return fmt.Sprintf("Found %s: %s positive, %s with zero entries.",
-		Plural(len(r.Pairs), "nonnegative "+r.noun()), Thousands(positive), Thousands(len(r.Pairs)-positive))
+		Plural(len(r.Pairs), "nonnegative "+r.Problem.Noun()), Thousands(positive), Thousands(len(r.Pairs)-positive))
 }
 
-func (r *Result) noun() string {
-	if r.Problem == PageRank {
-		return "PageRank vector"
-	}
-	return strings.ToUpper(string(r.Problem)) + "-eigenpair"
-}
+func (r *Result) noun() string { return r.Problem.Noun() }
 
 // Statements says what the finding is about, and how sure it is.
 func (r *Result) Statements() []Statement {
 	all := []Statement{r.subject(), r.stop()}
-	if r.Problem == H {
+	if r.Problem.OnePair() {
 		all = append(all, r.bounds())
 	} else if len(r.Pairs) > 0 {
 		all = append(all, r.degreeCheck(), r.completeness())
@@ -90,6 +85,8 @@ func (r *Result) stop() Statement {
 		cause = "at --time-limit " + r.Options.TimeLimit
 	case Signal:
 		cause = "by a signal"
+	case Memory:
+		cause = "at the limit of memory (--max-memory)"
 	default:
 		return Statement{}
 	}
@@ -135,7 +132,7 @@ func (r *Result) completeness() Statement {
 	const topic = "Complete"
 	switch {
 	case r.Complete == Proved:
-		return Statement{topic, Good, "proved: there is no other nonnegative " + r.noun()}
+		return Statement{topic, Good, "proved: there is no other nonnegative " + r.Problem.Noun()}
 	case r.Complete == Closed:
 		return Statement{topic, Neutral, "closed: no start leads to another pair, which is evidence and not proof" + r.proofHint()}
 	case r.Options.Prove:

@@ -29,7 +29,12 @@ type singularPairs struct {
 	// continuum keeps the points that sort first, so that which ones are kept does
 	// not depend on the order in which they came.
 	continuum []Pair
+	omitNull  bool
 }
+
+// OmitNullContinua keeps no points of a continuum with λ = 0, for a caller that
+// describes those exactly. It comes before Replay.
+func (s *Search) OmitNullContinua() { s.singular.omitNull = true }
 
 func newSingularPairs(dim int) singularPairs { return singularPairs{set: dedup.New(dim, singularTol)} }
 
@@ -38,7 +43,7 @@ func (s *singularPairs) count() int { return len(s.multiple) + len(s.continuum) 
 // offer reports whether the pair is new and was kept. It copies p.X.
 func (s *singularPairs) offer(p Pair) bool {
 	if p.Class == tracer.Continuum {
-		return s.offerContinuum(p)
+		return (p.Lambda > 0 || !s.omitNull) && s.offerContinuum(p)
 	}
 	if _, found := s.set.Find(p.X, linalg.Zero); found {
 		return false

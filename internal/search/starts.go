@@ -37,13 +37,15 @@ func (c *Config) startOf(key startKey) (start int, used bool) {
 }
 
 // StartVector returns the paper's x₁ for a start. Drawn starts have 2-norm 1.
-func (c *Config) StartVector(start int) []float64 {
-	if start == anchor && c.First != nil {
+func (c *Config) StartVector(start int) []float64 { return c.startInto(make([]float64, c.Dim), start) }
+
+// startInto is StartVector with x as the memory of a drawn start.
+func (c *Config) startInto(x []float64, start int) []float64 {
+	if start == 0 && c.First != nil {
 		return c.First
 	}
 	key := c.keyOf(start)
 	random := rand.New(rand.NewPCG(scramble(c.Seed), scramble(uint64(key))))
-	x := make([]float64, c.Dim)
 	// Uniform starts all lie near the centre and soon stop finding new pairs.
 	// Starts much more skewed than these make curves fail.
 	for i := range x {
@@ -52,7 +54,9 @@ func (c *Config) StartVector(start int) []float64 {
 		case start >= c.Starts:
 			x[i] = 0.01 * (0.1 + u)
 		case !c.Uniform && start%4 < 2:
-			x[i] = 0.001 + math.Pow(u, 8)
+			u *= u
+			u *= u
+			x[i] = 0.001 + float64(u*u) // The conversion forbids a fused multiply-add.
 		default:
 			x[i] = u
 		}
