@@ -7,6 +7,7 @@ import (
 
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/perron/iterate"
+	"eigentrace/internal/perron/method"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )
@@ -46,20 +47,20 @@ func (s *solver) solveBlock(ctx context.Context, whole *tensor.Tensor, b *Block,
 func (s *solver) converge(ctx context.Context, t *tensor.Tensor, start []float64) (iterate.Outcome, *Curve) {
 	var outcome iterate.Outcome
 	from := start
-	ended := func(method func(context.Context, *tensor.Tensor, iterate.Settings) iterate.Outcome) bool {
-		outcome = method(ctx, t, iterate.Settings{Start: from})
+	ended := func(iteration func(context.Context, *tensor.Tensor, iterate.Settings) iterate.Outcome) bool {
+		outcome = iteration(ctx, t, iterate.Settings{Start: from})
 		s.effort.Evaluations += int64(outcome.Evaluations)
 		from = outcome.X
 		return outcome.Status == iterate.Converged || outcome.Status == iterate.Cancelled || math.IsNaN(outcome.Error)
 	}
 	switch {
-	case s.method == NQZ || t.Dim() == 1:
+	case s.method == method.NQZ || t.Dim() == 1:
 		ended(iterate.NQZ)
 		return outcome, nil
-	case s.method == NNI:
+	case s.method == method.NNI:
 		ended(iterate.NNI)
 		return outcome, nil
-	case s.method == Auto && (ended(iterate.QuickPower) || ended(quickInversePower)):
+	case s.method == method.Auto && (ended(iterate.QuickPower) || ended(quickInversePower)):
 		return outcome, nil
 	}
 	traced, curve := s.follow(ctx, t, start)
@@ -110,7 +111,7 @@ func (s *solver) dropFaint(ctx context.Context, b *Block, resolved []int32) erro
 	if err != nil {
 		return err
 	}
-	inner := &solver{method: Auto, effort: s.effort}
+	inner := &solver{method: method.Auto, effort: s.effort}
 	kept := gather(b.Above, resolved)
 	core, err := inner.solve(ctx, t, kept)
 	s.effort = inner.effort

@@ -11,7 +11,7 @@ var ErrRange = errors.New("the largest H-eigenvalue lies outside the range of fl
 
 // A ConvergenceError says that a method did not reach Tolerance.
 type ConvergenceError struct {
-	Method Method
+	Method string
 	// Misfit is the relative gap between the bounds, or the relative residual.
 	Misfit float64
 }

@@ -10,15 +10,16 @@ import (
 	"testing"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/perron/method"
 	"eigentrace/internal/testutil/tensortest"
 )
 
 func TestLoosePathsHaveTheirKnownRadius(t *testing.T) {
-	for _, method := range []Method{Auto, Continuation} {
+	for _, name := range []string{method.Auto, method.Continuation} {
 		for _, size := range []int{2, 3, 6} {
 			for _, edges := range []int{1, 2, 9, 1000} {
-				t.Run(fmt.Sprint(method, size, edges), func(t *testing.T) {
-					s := solveSoundly(t, newEdgeList().path(0, size, edges).definition(), Options{Method: method})
+				t.Run(fmt.Sprint(name, size, edges), func(t *testing.T) {
+					s := solveSoundly(t, newEdgeList().path(0, size, edges).definition(), Options{Method: name})
 					checkLambda(t, s, math.Pow(2*math.Cos(math.Pi/float64(edges+2)), 2/float64(size)))
 					if len(s.Failures) > 0 || s.Evaluations > 600 {
 						t.Errorf("effort %+v", s.Effort)
@@ -36,11 +37,11 @@ func TestBipartiteGraphDefeatsOnlyNQZ(t *testing.T) {
 			l.add(i, 3+j)
 		}
 	}
-	for _, method := range []Method{Auto, Continuation, NNI} {
-		checkLambda(t, solveSoundly(t, l.definition(), Options{Method: method}), math.Sqrt(21))
+	for _, name := range []string{method.Auto, method.Continuation, method.NNI} {
+		checkLambda(t, solveSoundly(t, l.definition(), Options{Method: name}), math.Sqrt(21))
 	}
 	var stuck *ConvergenceError
-	if _, err := Solve(t.Context(), tensortest.Compile(t, l.definition()), Options{Method: NQZ}); !errors.As(err, &stuck) {
+	if _, err := Solve(t.Context(), tensortest.Compile(t, l.definition()), Options{Method: method.NQZ}); !errors.As(err, &stuck) {
 		t.Errorf("NQZ: %v", err)
 	}
 }
@@ -79,9 +80,9 @@ func TestMixedSizesAgreeAcrossMethods(t *testing.T) {
 		d := l.definition()
 		d.Signless = widest == 7
 		want := solveSoundly(t, d, Options{})
-		for _, method := range []Method{Continuation, NNI} {
-			if got := solveSoundly(t, d, Options{Method: method}); linalg.Distance(got.X, want.X) > 1e-7 {
-				t.Errorf("order %d, %s: λ %v, and %v by auto", widest, method, got.Lambda, want.Lambda)
+		for _, name := range []string{method.Continuation, method.NNI} {
+			if got := solveSoundly(t, d, Options{Method: name}); linalg.Distance(got.X, want.X) > 1e-7 {
+				t.Errorf("order %d, %s: λ %v, and %v by auto", widest, name, got.Lambda, want.Lambda)
 			}
 		}
 	}
@@ -89,7 +90,7 @@ func TestMixedSizesAgreeAcrossMethods(t *testing.T) {
 
 // A tail's entries fall geometrically, so a short tail gives the radius of any longer one.
 func TestTailsThatUnderflow(t *testing.T) {
-	for name, c := range map[string]struct {
+	for shape, c := range map[string]struct {
 		build       func(tail int) *edgeList
 		short, long int
 	}{
@@ -101,10 +102,10 @@ func TestTailsThatUnderflow(t *testing.T) {
 			return newEdgeList().clique(0, 20, 2).path(19, 2, n).clique(19+n, 19, 2)
 		}, 20, 600},
 	} {
-		for _, method := range []Method{Auto, Continuation} {
-			t.Run(fmt.Sprint(name, " ", method), func(t *testing.T) {
-				want := solveSoundly(t, c.build(c.short).definition(), Options{Method: method})
-				got := solveSoundly(t, c.build(c.long).definition(), Options{Method: method})
+		for _, name := range []string{method.Auto, method.Continuation} {
+			t.Run(fmt.Sprint(shape, " ", name), func(t *testing.T) {
+				want := solveSoundly(t, c.build(c.short).definition(), Options{Method: name})
+				got := solveSoundly(t, c.build(c.long).definition(), Options{Method: name})
 				checkLambda(t, got, want.Lambda)
 				linalg.Normalize(got.X[:10])
 				linalg.Normalize(want.X[:10])

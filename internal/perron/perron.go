@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/perron/method"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )
@@ -17,21 +18,16 @@ import (
 // between its bounds relative to λ.
 const Tolerance = 1e-10
 
-// A Method is a way to solve a weakly irreducible block.
-type Method string
-
-// The methods.
+// Former names of two methods.
 const (
-	// Auto iterates while that is quick, and otherwise follows the curve.
-	Auto         Method = "auto"
-	Continuation Method = "continuation"
-	NQZ          Method = "nqz"
-	NNI          Method = "nni"
+	Auto         = method.Auto
+	Continuation = method.Continuation
 )
 
 // Options steers Solve. The zero value is the default.
 type Options struct {
-	Method Method
+	// Method solves each block: method.Auto, Continuation, NQZ or NNI.
+	Method string
 	// Start is the paper's x₁ for a curve, and the first iterate otherwise. It is
 	// positive, or nil for the uniform vector.
 	Start []float64
@@ -85,10 +81,10 @@ type Effort struct {
 func Solve(ctx context.Context, t *tensor.Tensor, o Options) (*Solution, error) {
 	s := &solver{method: o.Method, record: o.Record}
 	if s.method == "" {
-		s.method = Auto
+		s.method = method.Auto
 	}
-	if s.method == Auto && o.Record {
-		s.method = Continuation
+	if s.method == method.Auto && o.Record {
+		s.method = method.Continuation
 	}
 	solution, err := s.solve(ctx, t, o.Start)
 	if err == nil {
@@ -102,7 +98,7 @@ func Solve(ctx context.Context, t *tensor.Tensor, o Options) (*Solution, error) 
 }
 
 type solver struct {
-	method Method
+	method string
 	record bool
 	effort Effort
 	twins  twins
@@ -131,7 +127,7 @@ func (s *solver) solve(ctx context.Context, t *tensor.Tensor, start []float64) (
 	}
 	out.X = scatter(lead.X, lead.Nodes, t.Dim())
 	if len(blocks) > 1 && t.Definition().Entries != nil && out.Lambda > 0 {
-		err = spread(ctx, t, out.Lambda, out.X)
+		err = extend(ctx, t, out.Lambda, out.X)
 	}
 	return out, err
 }
@@ -174,10 +170,10 @@ func (s *Solution) check(t *tensor.Tensor) error {
 		return ErrRange
 	}
 	if !(residual <= Tolerance*size) {
-		return &ConvergenceError{Method: Auto, Misfit: residual / size}
+		return &ConvergenceError{Method: method.Auto, Misfit: residual / size}
 	}
 	if gap := s.Upper - s.Lower; !(gap <= Tolerance*s.Lambda) {
-		return &ConvergenceError{Method: Auto, Misfit: gap / s.Upper}
+		return &ConvergenceError{Method: method.Auto, Misfit: gap / s.Upper}
 	}
 	return nil
 }

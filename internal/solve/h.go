@@ -9,14 +9,14 @@ import (
 	"slices"
 
 	"eigentrace/internal/perron"
+	"eigentrace/internal/perron/method"
 	"eigentrace/internal/result"
 )
 
 // solveH finds the largest H-eigenpair, in this process.
 func (r *run) solveH(ctx context.Context) error {
 	options := &r.job.Options
-	method := perron.Method(options.Method)
-	found, err := perron.Solve(ctx, r.tensor, perron.Options{Method: method, Start: options.Start, Record: options.Trace})
+	found, err := perron.Solve(ctx, r.tensor, perron.Options{Method: options.Method, Start: options.Start, Record: options.Trace})
 	r.reportEffort(found.Effort)
 	var stuck *perron.ConvergenceError
 	switch {
@@ -24,7 +24,7 @@ func (r *run) solveH(ctx context.Context) error {
 		r.out.Stopped = r.stopReason(ctx)
 		return nil
 	case errors.As(err, &stuck):
-		return fmt.Errorf("%w. %s", err, cureForH(method))
+		return fmt.Errorf("%w. %s", err, cureForH(options.Method))
 	case err != nil:
 		return err
 	}
@@ -44,11 +44,11 @@ func (r *run) solveH(ctx context.Context) error {
 	return nil
 }
 
-func cureForH(method perron.Method) string {
-	switch method {
-	case perron.NQZ:
+func cureForH(name string) string {
+	switch name {
+	case method.NQZ:
 		return "NQZ cycles on a periodic tensor, such as a bipartite graph, and crawls on a long path: use --method auto"
-	case perron.NNI:
+	case method.NNI:
 		return "Use --method auto"
 	default:
 		return "The eigenvector may span more than floating point can hold: a small --perturb narrows it"

@@ -2,7 +2,8 @@ package tensor
 
 import (
 	"math"
-	"slices"
+
+	"eigentrace/internal/linalg/extended"
 )
 
 const (
@@ -16,8 +17,8 @@ const (
 )
 
 type checkScratch struct {
-	f    []float64
-	wide []wide
+	f     []float64
+	exact []extended.Float
 }
 
 // CheckZ judges x as a Z-eigenvector, and returns λ and ‖f(x) - λx‖₂ in the
@@ -46,19 +47,6 @@ func (e *Evaluator) CheckZ(x []float64) (lambda, residual float64, ok bool) {
 	// λ may have lost digits on its way to the user's scale: judge what is left.
 	residual, ok = judge(x, f, math.Ldexp(lambda, -exponent))
 	return lambda, math.Ldexp(residual, exponent), ok
-}
-
-// CheckStochastic judges x as a PageRank vector, and returns ‖f(x) - x‖₂. It is ok
-// if x is nonnegative and sums to 1, and that is at most ResidualTolerance·‖f(x)‖₂.
-func (e *Evaluator) CheckStochastic(x []float64) (residual float64, ok bool) {
-	if len(x) != e.tensor.dim || !(slices.Min(x) >= 0 && math.Abs(sum(x)-1) <= unitTolerance+float64(len(x))*0x1p-52) {
-		return math.Inf(1), false
-	}
-	if e.check.f == nil {
-		e.check.f = make([]float64, len(x))
-	}
-	e.Apply(x, e.check.f)
-	return judge(x, e.check.f, 1)
 }
 
 func isUnitNonnegative(x []float64) bool {
@@ -95,49 +83,49 @@ func judge(x, f []float64, lambda float64) (residual float64, ok bool) {
 // applyRescaled turns the result of Apply into f(x)/2^exponent in the user's
 // scale, with its largest entry near 1, or all zero if f(x) truly is.
 func (e *Evaluator) applyRescaled(x, f []float64) (exponent int) {
-	if e.check.wide == nil {
-		e.check.wide = make([]wide, len(x))
+	if e.check.exact == nil {
+		e.check.exact = make([]extended.Float, len(x))
 	}
-	exact := e.check.wide
+	exact := e.check.exact
 	// A walk's f sums to (Σx)^(m-1) ≥ 1, so it cannot have underflowed.
 	if top := largest(f); top > safeFromUnderflow && top <= math.MaxFloat64 || e.tensor.definition.Walk != nil {
 		for i, v := range f {
-			exact[i] = widen(v).times(e.tensor.scale)
+			exact[i] = extended.Of(v).Times(e.tensor.scale)
 		}
 	} else {
-		e.applyWide(x, exact)
+		e.applyExtended(x, exact)
 	}
 	found := false
 	for _, v := range exact {
-		if v.frac != 0 && (!found || v.exp > exponent) {
-			exponent, found = v.exp, true
+		if v.Frac != 0 && (!found || v.Exp > exponent) {
+			exponent, found = v.Exp, true
 		}
 	}
 	for i, v := range exact {
-		f[i] = math.Ldexp(v.frac, v.exp-exponent)
+		f[i] = math.Ldexp(v.Frac, v.Exp-exponent)
 	}
 	return exponent
 }
 
-// applyWide computes f(x) from the definition, in the user's scale and with no
+// applyExtended computes f(x) from the definition, in the user's scale and with no
 // underflow. The kernel will not do: scaling may have flushed its small entries.
-func (e *Evaluator) applyWide(x []float64, f []wide) {
+func (e *Evaluator) applyExtended(x []float64, f []extended.Float) {
 	d := e.tensor.definition
-	perturbation := widen(sum(x)).power(e.tensor.order - 1).times(d.Perturb)
+	perturbation := extended.Of(sum(x)).Pow(e.tensor.order - 1).Times(d.Perturb)
 	for i := range f {
 		f[i] = perturbation
 	}
 	if d.Hypergraph != nil {
-		e.form.(*edgeForm).addWide(d, x, f)
+		e.form.(*edgeForm).addExtended(d, x, f)
 		return
 	}
 	for index, v := range d.Entries.All() {
-		term := widen(v)
-		for p := 1; p < len(index) && term.frac != 0; p++ {
-			term = term.times(x[index[p]])
+		term := extended.Of(v)
+		for p := 1; p < len(index) && term.Frac != 0; p++ {
+			term = term.Times(x[index[p]])
 		}
-		if term.frac != 0 {
-			f[index[0]] = f[index[0]].plus(term)
+		if term.Frac != 0 {
+			f[index[0]] = f[index[0]].Add(term)
 		}
 	}
 }

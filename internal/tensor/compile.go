@@ -8,8 +8,10 @@ type Tensor struct {
 	order, dim int
 	scale      float64
 	kernel     kernel
-	// spread, if set, is the rank-one part of f: the perturbation or the teleport.
-	spread *spread
+	// rankOne is nil without a perturbation or a Walk.
+	rankOne *rankOne
+	// spread is the former name of rankOne.
+	spread *rankOne
 
 	patternLock sync.Mutex
 	pattern     *pattern
@@ -34,15 +36,6 @@ type form interface {
 	sparseJacobian(x, f []float64, p *pattern, values []float64)
 }
 
-// A spread adds direction·(mass·(Σx)^(m-1) - deduct·Σk) to the kernel's value k.
-// With deduct = 1 it hands out what a walk's empty columns leave over.
-type spread struct {
-	direction    []float64
-	mass, deduct float64
-	// floor·(Σx)^(m-1) is the least that the bracket is without rounding.
-	floor float64
-}
-
 // Compile checks d and lays it out. The Tensor keeps d, which must not change.
 func Compile(d *Definition) (*Tensor, error) {
 	if err := d.Validate(); err != nil {
@@ -51,7 +44,7 @@ func Compile(d *Definition) (*Tensor, error) {
 	t := &Tensor{definition: d, order: d.Order(), dim: d.Dim(), scale: 1}
 	switch {
 	case d.Walk != nil:
-		t.kernel, t.spread = compileWalk(d)
+		t.kernel, t.rankOne = compileWalk(d)
 	case d.Hypergraph != nil:
 		top := largest(d.Hypergraph.Weight)
 		if d.Hypergraph.Weight == nil && d.Hypergraph.Edges() > 0 {
@@ -64,8 +57,9 @@ func Compile(d *Definition) (*Tensor, error) {
 		t.kernel = compileEntries(d.Entries, 1/t.scale)
 	}
 	if d.Perturb > 0 {
-		t.spread = &spread{direction: filled(t.dim, 1), mass: d.Perturb / t.scale}
+		t.rankOne = &rankOne{direction: filled(t.dim, 1), mass: d.Perturb / t.scale}
 	}
+	t.spread = t.rankOne
 	return t, nil
 }
 

@@ -18,16 +18,6 @@ type Definition struct {
 	Walk *Walk
 }
 
-// A Walk turns a tensor into α·P·x^(m-1) + (1-α)·v·(Σx)^(m-1). P is the tensor
-// with each column scaled to sum 1, and v in place of each empty column.
-type Walk struct {
-	Alpha float64
-	// Teleport is v before it is scaled to sum 1. Nil means uniform.
-	Teleport []float64
-	// Mode is the index, from 0, that names the next state.
-	Mode int
-}
-
 // Entries is a cubical tensor with finite, nonnegative values.
 type Entries struct {
 	Order, Dim int

@@ -1,6 +1,9 @@
 package tensor
 
-import "eigentrace/internal/linalg"
+import (
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/linalg/extended"
+)
 
 // An edgeForm evaluates an edgeKernel: full-sized edges as plain products, and
 // smaller ones by subsets where that is safe, else by power series.
@@ -8,7 +11,7 @@ type edgeForm struct {
 	*edgeKernel
 	series  *series
 	subsets *subsets
-	shares  []wide
+	shares  []extended.Float
 	// before and after hold running products along one edge.
 	before, after []float64
 	// pair and own are one edge's share of the Jacobian, which is symmetric:
@@ -20,7 +23,7 @@ type edgeForm struct {
 func (k *edgeKernel) newForm() form {
 	r := k.order
 	return &edgeForm{
-		edgeKernel: k, series: newSeries(k.norms), subsets: newSubsets(k.norms), shares: make([]wide, r),
+		edgeKernel: k, series: newSeries(k.norms), subsets: newSubsets(k.norms), shares: make([]extended.Float, r),
 		before: make([]float64, r), after: make([]float64, r),
 		pair: make([]float64, r*(r-1)/2), own: make([]float64, r),
 	}
@@ -39,29 +42,29 @@ func (s *edgeForm) apply(x, f []float64) {
 		for e, weight := range g.weights {
 			nodes := g.at(int32(e))
 			for p, value := range s.values(nodes, weight, x) {
-				f[nodes[p]] += value.float()
+				f[nodes[p]] += value.Float64()
 			}
 		}
 	}
 }
 
 // values returns what one edge adds to each of its nodes.
-func (s *edgeForm) values(nodes []int32, weight float64, x []float64) []wide {
+func (s *edgeForm) values(nodes []int32, weight float64, x []float64) []extended.Float {
 	if !s.subsets.values(nodes, weight, x, s.shares) {
 		s.series.values(nodes, weight, x, s.shares)
 	}
 	return s.shares[:len(nodes)]
 }
 
-// addWide adds f(x) for the hypergraph as d gives it, with no underflow.
-func (s *edgeForm) addWide(d *Definition, x []float64, f []wide) {
+// addExtended adds f(x) for the hypergraph as d gives it, with no underflow.
+func (s *edgeForm) addExtended(d *Definition, x []float64, f []extended.Float) {
 	for e := range d.Hypergraph.Edges() {
 		nodes, weight := d.Hypergraph.Edge(e)
 		for p, value := range s.values(nodes, weight, x) {
 			v := nodes[p]
-			f[v] = f[v].plus(value.times(1))
+			f[v] = f[v].Add(value.Times(1))
 			if d.Signless {
-				f[v] = f[v].plus(widen(x[v]).power(s.order - 1).times(weight))
+				f[v] = f[v].Add(extended.Of(x[v]).Pow(s.order - 1).Times(weight))
 			}
 		}
 	}

@@ -3,6 +3,8 @@ package tensor
 import (
 	"slices"
 	"sync"
+
+	"eigentrace/internal/linalg/extended"
 )
 
 // An edgeKernel stores a hypergraph's distinct edges, grouped by size.
@@ -12,7 +14,7 @@ type edgeKernel struct {
 	// degrees is the signless Laplacian's diagonal, or nil.
 	degrees []float64
 	// norms[l] is l·(order-1)!/s, for an edge of l nodes and its s index tuples.
-	norms []wide
+	norms []extended.Float
 
 	placeOnce sync.Once
 	// places has, for each pair of nodes in each edge, its upper entry in the pattern.
@@ -161,7 +163,7 @@ func (k *edgeKernel) appendTerms(e *Entries, nodes []int32, weight float64) {
 	for extra, more := make([]int32, k.order-len(nodes)), true; more; more = nextMultiset(extra, len(nodes)) {
 		for row, v := range nodes {
 			e.Index = append(append(append(e.Index, v), nodes[:row]...), nodes[row+1:]...)
-			value, times := k.norms[len(nodes)].times(weight), 0
+			value, times := k.norms[len(nodes)].Times(weight), 0
 			for p, member := range extra {
 				e.Index = append(e.Index, nodes[member])
 				if p == 0 || member != extra[p-1] {
@@ -171,9 +173,9 @@ func (k *edgeKernel) appendTerms(e *Entries, nodes []int32, weight float64) {
 					}
 				}
 				times++
-				value = value.times(1 / float64(times))
+				value = value.Times(1 / float64(times))
 			}
-			e.Value = append(e.Value, value.float())
+			e.Value = append(e.Value, value.Float64())
 		}
 	}
 }

@@ -2,8 +2,6 @@ package tensor
 
 import (
 	"math"
-
-	"eigentrace/internal/linalg"
 )
 
 // An Evaluator computes f = (A/Scale)·x^(m-1) and its Jacobian J on one thread.
@@ -18,7 +16,7 @@ type Evaluator struct {
 	pattern *pattern
 	linear  linearization
 	check   checkScratch
-	// gradient is that of the spread's bracket.
+	// gradient is that of the rankOne's amount.
 	gradient []float64
 }
 
@@ -45,18 +43,18 @@ func (e *Evaluator) Apply(x, f []float64) {
 	n := e.tensor.dim
 	x, f = x[:n], f[:n]
 	e.form.apply(x, f)
-	e.addSpread(x, f)
+	e.addRankOne(x, f)
 }
 
 // Jacobian sets f, and the leading n×n block of the row-major jac to J(x).
 func (e *Evaluator) Jacobian(x, f, jac []float64, stride int) {
-	n, s := e.tensor.dim, e.tensor.spread
+	n, s := e.tensor.dim, e.tensor.rankOne
 	x, f = x[:n], f[:n]
 	e.form.jacobian(x, f, jac, stride)
 	if s == nil {
 		return
 	}
-	e.addSpread(x, f)
+	e.addRankOne(x, f)
 	gradient := e.massGradient(x)
 	if s.deduct != 0 {
 		for i := range n {
@@ -80,13 +78,13 @@ func (e *Evaluator) SparseJacobian(x, f, values, left, right []float64) {
 	n := e.tensor.dim
 	x, f = x[:n], f[:n]
 	e.form.sparseJacobian(x, f, e.wholePattern(), values)
-	if e.tensor.spread == nil {
+	if e.tensor.rankOne == nil {
 		clear(left[:n])
 		clear(right[:n])
 		return
 	}
-	e.addSpread(x, f)
-	copy(left, e.tensor.spread.direction)
+	e.addRankOne(x, f)
+	copy(left, e.tensor.rankOne.direction)
 	copy(right, e.sparseGradient(x, values))
 }
 
@@ -108,12 +106,12 @@ func (e *Evaluator) Linearize(x, f []float64) {
 	} else {
 		e.form.sparseJacobian(x, f, e.pattern, l.values)
 	}
-	e.addSpread(x, f)
+	e.addRankOne(x, f)
 }
 
 // Product sets out to J·v.
 func (e *Evaluator) Product(v, out []float64) {
-	n, s, l := e.tensor.dim, e.tensor.spread, &e.linear
+	n, s, l := e.tensor.dim, e.tensor.rankOne, &e.linear
 	v, out = v[:n], out[:n]
 	if l.free != nil {
 		l.free.product(l.x, v, out)
@@ -127,7 +125,7 @@ func (e *Evaluator) Product(v, out []float64) {
 
 // Diagonal sets out to the diagonal of J.
 func (e *Evaluator) Diagonal(out []float64) {
-	s, l := e.tensor.spread, &e.linear
+	s, l := e.tensor.rankOne, &e.linear
 	out = out[:e.tensor.dim]
 	if l.free != nil {
 		l.free.diagonal(l.x, out)
@@ -148,57 +146,4 @@ func (e *Evaluator) wholePattern() *pattern {
 		e.pattern = e.tensor.patternWithin(math.MaxInt32)
 	}
 	return e.pattern
-}
-
-// addSpread turns the kernel's value at x into f(x).
-func (e *Evaluator) addSpread(x, f []float64) {
-	s := e.tensor.spread
-	if s == nil {
-		return
-	}
-	total := linalg.Power(sum(x), e.tensor.order-1)
-	amount := s.mass * total
-	if s.deduct != 0 {
-		amount -= sum(f)
-		// Rounding must not make f negative. Off the orthant the floor does not hold.
-		if least := s.floor * total; amount < least && least-amount < 1e-12*total {
-			amount = least
-		}
-	}
-	s.add(amount, f)
-}
-
-func (s *spread) add(amount float64, out []float64) {
-	for i, share := range s.direction {
-		out[i] += amount * share
-	}
-}
-
-// massSlope returns the derivative of mass·(Σx)^(m-1) by any entry of x.
-func (e *Evaluator) massSlope(x []float64) float64 {
-	m := e.tensor.order
-	return e.tensor.spread.mass * float64(m-1) * linalg.Power(sum(x), m-2)
-}
-
-func (e *Evaluator) massGradient(x []float64) []float64 {
-	if e.gradient == nil {
-		e.gradient = make([]float64, len(x))
-	}
-	slope := e.massSlope(x)
-	for j := range e.gradient {
-		e.gradient[j] = slope
-	}
-	return e.gradient
-}
-
-// sparseGradient returns the gradient of the spread's bracket, given the
-// kernel's Jacobian on the pattern.
-func (e *Evaluator) sparseGradient(x, values []float64) []float64 {
-	gradient := e.massGradient(x)
-	if e.tensor.spread.deduct != 0 {
-		for k, j := range e.pattern.cols {
-			gradient[j] -= values[k]
-		}
-	}
-	return gradient
 }

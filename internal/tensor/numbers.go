@@ -2,8 +2,6 @@ package tensor
 
 import (
 	"math"
-
-	"eigentrace/internal/linalg"
 )
 
 // sum adds in order. The rounding of linalg.Sum depends on how x is aligned.
@@ -35,40 +33,3 @@ func scaleOf(v float64) float64 {
 	_, exponent := math.Frexp(v)
 	return math.Ldexp(1, max(exponent-1, -1022))
 }
-
-// A wide is the number frac·2^exp. Its range has no practical bound, so
-// products of many small factors do not underflow.
-type wide struct {
-	frac float64
-	exp  int
-}
-
-func widen(v float64) wide {
-	frac, exp := math.Frexp(v)
-	return wide{frac, exp}
-}
-
-func (a wide) times(v float64) wide { return a.mul(widen(v)) }
-
-func (a wide) mul(b wide) wide {
-	product := widen(a.frac * b.frac)
-	product.exp += a.exp + b.exp
-	return product
-}
-
-func (a wide) power(k int) wide {
-	result := widen(linalg.Power(a.frac, k)) // frac ≥ 1/2 and k ≤ MaxOrder
-	result.exp += k * a.exp
-	return result
-}
-
-func (a wide) plus(b wide) wide {
-	if a.frac == 0 || b.frac != 0 && b.exp > a.exp {
-		a, b = b, a
-	}
-	total := widen(a.frac + math.Ldexp(b.frac, b.exp-a.exp))
-	total.exp += a.exp
-	return total
-}
-
-func (a wide) float() float64 { return math.Ldexp(a.frac, a.exp) }

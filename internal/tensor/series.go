@@ -1,6 +1,10 @@
 package tensor
 
-import "math"
+import (
+	"math"
+
+	"eigentrace/internal/linalg/extended"
+)
 
 // A series evaluates one edge of l nodes in a hypergraph of order r. With
 // k = r-l and G(t) = (e^t - 1)/t, the edge adds to f_v
@@ -9,20 +13,20 @@ import "math"
 //
 // Every coefficient is nonnegative, so nothing cancels. The series are taken at
 // y = 2^shift·x with Σy near r, which keeps their coefficients within e^±r, and
-// the rest is multiplied as wide numbers: only the result itself can underflow.
+// the rest is multiplied as extended numbers: only the result itself can underflow.
 type series struct {
 	order int
-	norms []wide
+	norms []extended.Float
 	// reciprocal[j] is 1/j.
 	reciprocal []float64
 
 	// The loaded edge.
 	length, shift int // length is k+1
 	y             []float64
-	x             []wide
+	x             []extended.Float
 	// before[p] is the common factor times x over the nodes before p, and
 	// after[p] is x over those after it.
-	before, after []wide
+	before, after []extended.Float
 	// These hold one series for each node: G, and its product over the nodes
 	// before and after that one.
 	g, head, tail []float64
@@ -30,12 +34,12 @@ type series struct {
 	run, spare, exp []float64
 }
 
-func newSeries(norms []wide) *series {
+func newSeries(norms []extended.Float) *series {
 	r := len(norms) - 1
 	most := (r + 1) * (r + 1) / 4 // of l·(r-l+1)
 	s := &series{
 		order: r, norms: norms, reciprocal: make([]float64, r+2), y: make([]float64, r),
-		x: make([]wide, r), before: make([]wide, r), after: make([]wide, r),
+		x: make([]extended.Float, r), before: make([]extended.Float, r), after: make([]extended.Float, r),
 		g: make([]float64, most), head: make([]float64, most), tail: make([]float64, most),
 		run: make([]float64, r), spare: make([]float64, r), exp: make([]float64, r),
 	}
@@ -47,26 +51,28 @@ func newSeries(norms []wide) *series {
 
 // edgeNorms returns l·(r-1)!/s for each size l, where s counts the maps from r
 // places onto l nodes. The recurrence for s only adds, unlike its closed form.
-func edgeNorms(r int) []wide {
-	onto := make([]wide, r+1)
-	onto[1] = widen(1)
-	factorial := widen(1)
+func edgeNorms(r int) []extended.Float {
+	onto := make([]extended.Float, r+1)
+	onto[1] = extended.Of(1)
+	factorial := extended.Of(1)
 	for places := 2; places <= r; places++ {
 		for l := places; l >= 1; l-- {
-			onto[l] = onto[l].plus(onto[l-1]).times(float64(l))
+			onto[l] = onto[l].Add(onto[l-1]).Times(float64(l))
 		}
-		factorial = factorial.times(float64(places - 1))
+		factorial = factorial.Times(float64(places - 1))
 	}
-	norms := make([]wide, r+1)
+	norms := make([]extended.Float, r+1)
 	for l := 1; l < r; l++ {
-		norms[l] = wide{factorial.frac / onto[l].frac, factorial.exp - onto[l].exp}.times(float64(l))
+		norms[l] = extended.Float{Frac: factorial.Frac / onto[l].Frac, Exp: factorial.Exp - onto[l].Exp}.Times(float64(l))
 	}
-	norms[r] = widen(1)
+	norms[r] = extended.Of(1)
 	return norms
 }
 
 // loose multiplies without normalising, which is safe for MaxOrder factors.
-func loose(a, b wide) wide { return wide{a.frac * b.frac, a.exp + b.exp} }
+func loose(a, b extended.Float) extended.Float {
+	return extended.Float{Frac: a.Frac * b.Frac, Exp: a.Exp + b.Exp}
+}
 
 func (s *series) of(all []float64, p int) []float64 { return all[p*s.length:][:s.length] }
 
@@ -76,16 +82,16 @@ func (s *series) load(nodes []int32, weight float64, x []float64) {
 	for _, v := range nodes {
 		total += math.Abs(x[v])
 	}
-	reach := widen(total)
-	s.shift = widen(float64(s.order)/max(reach.frac, 0.5)).exp - 1 - reach.exp
-	product := s.norms[size].times(weight)
-	product.exp -= s.shift * (s.length - 1)
+	reach := extended.Of(total)
+	s.shift = extended.Of(float64(s.order)/max(reach.Frac, 0.5)).Exp - 1 - reach.Exp
+	product := s.norms[size].Times(weight)
+	product.Exp -= s.shift * (s.length - 1)
 	for p, v := range nodes {
-		s.x[p], s.y[p] = widen(x[v]), math.Ldexp(x[v], s.shift)
+		s.x[p], s.y[p] = extended.Of(x[v]), math.Ldexp(x[v], s.shift)
 		s.before[p], product = product, loose(product, s.x[p])
 		fillSeries(s.of(s.g, p), s.y[p], s.reciprocal[2:])
 	}
-	product = wide{1, 0}
+	product = extended.Float{Frac: 1, Exp: 0}
 	for p := size - 1; p >= 0; p-- {
 		s.after[p], product = product, loose(product, s.x[p])
 	}
@@ -108,13 +114,13 @@ func (s *series) accumulate(products []float64, first, step, size int) {
 
 // values sets out to what the edge adds to each of its nodes. It uses
 // e^t = 1 + t·G(t) to save a product of series for each node.
-func (s *series) values(nodes []int32, weight float64, x []float64, out []wide) {
+func (s *series) values(nodes []int32, weight float64, x []float64, out []extended.Float) {
 	s.load(nodes, weight, x)
 	k := s.length - 1
 	whole := coefficient(s.of(s.g, 0), s.of(s.tail, 0), k-1)
 	for p := range nodes {
 		out[p] = loose(s.before[p], s.after[p])
-		out[p].frac *= coefficient(s.of(s.head, p), s.of(s.tail, p), k) + s.y[p]*whole
+		out[p].Frac *= coefficient(s.of(s.head, p), s.of(s.tail, p), k) + s.y[p]*whole
 	}
 }
 
@@ -128,7 +134,7 @@ func (s *series) slopes(nodes []int32, weight float64, x, pair, own []float64) {
 		convolve(spare, s.of(s.tail, p), exp)
 		copy(s.of(s.tail, p), spare)
 		others := loose(s.before[p], s.after[p])
-		own[p] = math.Ldexp(others.frac*coefficient(s.of(s.head, p), spare, k-1), others.exp+s.shift)
+		own[p] = math.Ldexp(others.Frac*coefficient(s.of(s.head, p), spare, k-1), others.Exp+s.shift)
 	}
 	for a := range len(nodes) - 1 {
 		fillSeries(exp, s.y[a], s.reciprocal[1:])
@@ -140,7 +146,7 @@ func (s *series) slopes(nodes []int32, weight float64, x, pair, own []float64) {
 				run, spare, between = spare, run, loose(between, s.x[b-1])
 			}
 			others := loose(between, s.after[b])
-			pair[0], pair = math.Ldexp(others.frac*coefficient(run, s.of(s.tail, b), k), others.exp), pair[1:]
+			pair[0], pair = math.Ldexp(others.Frac*coefficient(run, s.of(s.tail, b), k), others.Exp), pair[1:]
 		}
 	}
 }

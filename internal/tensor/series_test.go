@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"testing"
+
+	"eigentrace/internal/linalg/extended"
 )
 
 // edgeBySubsets returns what one edge on all of x adds to f_v, by inclusion and
@@ -98,7 +100,7 @@ func TestSubsetsAgreeWithSeriesOrDecline(t *testing.T) {
 		for u := range x {
 			x[u] = math.Pow(x[u]+1e-9, skew)
 		}
-		var values [2][maxSubsetSize]wide
+		var values [2][maxSubsetSize]extended.Float
 		var slopes [2][maxSubsetSize * maxSubsetSize]float64
 		quick, safe := newSubsets(norms), newSeries(norms)
 		if !quick.values(nodes, 3, x, values[0][:]) || !quick.slopes(nodes, 3, x, slopes[0][size:], slopes[0][:size]) {
@@ -108,7 +110,7 @@ func TestSubsetsAgreeWithSeriesOrDecline(t *testing.T) {
 		safe.values(nodes, 3, x, values[1][:])
 		safe.slopes(nodes, 3, x, slopes[1][size:], slopes[1][:size])
 		for p := range nodes {
-			wantClose(t, "value", []float64{values[0][p].float()}, 1, []float64{values[1][p].float()})
+			wantClose(t, "value", []float64{values[0][p].Float64()}, 1, []float64{values[1][p].Float64()})
 		}
 		for k := range slopes[0] {
 			wantClose(t, "slope", slopes[0][k:k+1], 1, slopes[1][k:k+1])

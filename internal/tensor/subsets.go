@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/linalg/extended"
 )
 
 const (
@@ -25,17 +26,17 @@ const (
 // cancellation and leaves the edge to the series if there is any to speak of.
 type subsets struct {
 	order int
-	norms []wide
+	norms []extended.Float
 	// perOrdering is 1/(r-1)!, which turns a norm into l/s.
-	perOrdering wide
+	perOrdering extended.Float
 	// sums is indexed by sets of nodes, as bits.
 	sums []float64
 }
 
-func newSubsets(norms []wide) *subsets {
-	s := &subsets{order: len(norms) - 1, norms: norms, perOrdering: widen(1)}
+func newSubsets(norms []extended.Float) *subsets {
+	s := &subsets{order: len(norms) - 1, norms: norms, perOrdering: extended.Of(1)}
 	for k := 2; k < s.order; k++ {
-		s.perOrdering = s.perOrdering.times(1 / float64(k))
+		s.perOrdering = s.perOrdering.Times(1 / float64(k))
 	}
 	s.sums = make([]float64, 1<<min(s.order, maxSubsetSize))
 	return s
@@ -49,12 +50,12 @@ func (s *subsets) worthTrying(size int) bool {
 
 // load sets factor·sums[T] to the formula's sum over the sets S ⊇ T, with the
 // given degree for r-1. A sum below least has cancelled too much.
-func (s *subsets) load(nodes []int32, weight float64, x []float64, degree int) (factor wide, least float64) {
+func (s *subsets) load(nodes []int32, weight float64, x []float64, degree int) (factor extended.Float, least float64) {
 	total := 0.0
 	for _, v := range nodes {
 		total += math.Abs(x[v])
 	}
-	shift, sums := widen(total).exp, s.sums[:1<<len(nodes)]
+	shift, sums := extended.Of(total).Exp, s.sums[:1<<len(nodes)]
 	sums[0] = 0
 	for p, v := range nodes {
 		share := math.Ldexp(x[v], -shift)
@@ -72,13 +73,13 @@ func (s *subsets) load(nodes []int32, weight float64, x []float64, degree int) (
 			sums[set^bit] += sums[set]
 		}
 	}
-	factor = loose(loose(s.norms[len(nodes)], s.perOrdering), widen(weight))
-	factor.exp += shift * degree
+	factor = loose(loose(s.norms[len(nodes)], s.perOrdering), extended.Of(weight))
+	factor.Exp += shift * degree
 	return factor, least
 }
 
 // values is series.values, if it reports true.
-func (s *subsets) values(nodes []int32, weight float64, x []float64, out []wide) bool {
+func (s *subsets) values(nodes []int32, weight float64, x []float64, out []extended.Float) bool {
 	if !s.worthTrying(len(nodes)) {
 		return false
 	}
@@ -87,7 +88,7 @@ func (s *subsets) values(nodes []int32, weight float64, x []float64, out []wide)
 		if s.sums[1<<p] < least {
 			return false
 		}
-		out[p] = wide{factor.frac * s.sums[1<<p], factor.exp}
+		out[p] = extended.Float{Frac: factor.Frac * s.sums[1<<p], Exp: factor.Exp}
 	}
 	return true
 }
@@ -98,14 +99,14 @@ func (s *subsets) slopes(nodes []int32, weight float64, x, pair, own []float64) 
 		return false
 	}
 	factor, least := s.load(nodes, weight, x, s.order-2)
-	factor.frac *= float64(s.order - 1)
+	factor.Frac *= float64(s.order - 1)
 	for a := range nodes {
 		for b := a; b < len(nodes); b++ {
 			total := s.sums[1<<a|1<<b]
 			if total < least {
 				return false
 			}
-			if slope := math.Ldexp(factor.frac*total, factor.exp); b == a {
+			if slope := math.Ldexp(factor.Frac*total, factor.Exp); b == a {
 				own[a] = slope
 			} else {
 				pair[0], pair = slope, pair[1:]

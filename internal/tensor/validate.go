@@ -12,6 +12,9 @@ import (
 // of a mixed hypergraph have coefficients near e^order, which must fit a float64.
 const MaxOrder = 512
 
+// MaxEdgeSize is the largest order of a hypergraph.
+const MaxEdgeSize = MaxOrder
+
 // MaxDim is the largest dimension.
 const MaxDim = 1 << 28
 
@@ -99,48 +102,4 @@ func (h *Hypergraph) validate() error {
 		}
 	}
 	return validateShape(h.Order(), h.Nodes)
-}
-
-func (d *Definition) validateWalk() error {
-	w := d.Walk
-	switch {
-	case d.Perturb != 0:
-		return errors.New("a PageRank tensor cannot be perturbed; lower alpha instead")
-	case !(w.Alpha >= 0 && w.Alpha <= 1):
-		return fmt.Errorf("alpha is %g; it must be from 0 to 1", w.Alpha)
-	case w.Mode < 0 || w.Mode >= d.Order():
-		return fmt.Errorf("the next state is index %d, but the tensor has %d indices", w.Mode+1, d.Order())
-	case w.Teleport != nil && len(w.Teleport) != d.Dim():
-		return fmt.Errorf("the teleport vector has %d entries, but the dimension is %d", len(w.Teleport), d.Dim())
-	}
-	for i, v := range w.Teleport {
-		if !finiteNonnegative(v) {
-			return fmt.Errorf("entry %d of the teleport vector is %g; it must be finite and nonnegative", i+1, v)
-		}
-	}
-	if w.Teleport != nil && largest(w.Teleport) == 0 {
-		return errors.New("the teleport vector is all zero")
-	}
-	if d.Hypergraph != nil {
-		return d.Hypergraph.checkWalkable()
-	}
-	return nil
-}
-
-// maxWalkOrder keeps (order-1)!, the number of columns of one face, in a float64.
-const maxWalkOrder = 128
-
-func (h *Hypergraph) checkWalkable() error {
-	order := h.Order()
-	if len(h.Members) == h.Edges() {
-		return errors.New("PageRank needs edges of two or more nodes, and each of these has one")
-	}
-	if !h.Uniform() {
-		return fmt.Errorf("PageRank needs edges of one size, and these have up to %d nodes but some have fewer; "+
-			"choose a size with --size", order)
-	}
-	if order > maxWalkOrder {
-		return fmt.Errorf("edges of %d nodes are over the limit of %d for PageRank", order, maxWalkOrder)
-	}
-	return nil
 }

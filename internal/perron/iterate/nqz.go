@@ -24,7 +24,7 @@ func QuickPower(ctx context.Context, t *tensor.Tensor, s Settings) Outcome {
 	var last progress
 	return h.run(ctx, h.evaluator.Apply, func() bool {
 		if h.used%progressWindow == 1 {
-			now := progress{spread: math.Log(h.upper / h.lower), residual: h.residual()}
+			now := progress{logGap: math.Log(h.upper / h.lower), residual: h.residual()}
 			if h.used > 1 && !now.promising(last, h.used) {
 				if shift > 0 {
 					return false
@@ -55,7 +55,7 @@ const (
 )
 
 // progress is how far an iteration is from its goal, by entry and in norm.
-type progress struct{ spread, residual float64 }
+type progress struct{ logGap, residual float64 }
 
 // promising reports whether the rate since the last window would end the
 // iteration sooner than a Newton method would. The bounds stand still while a
@@ -65,7 +65,7 @@ func (p progress) promising(last progress, used int) bool {
 	arrives := func(now, before float64) bool {
 		return now <= goal || now*math.Pow(now/before, newtonCost/progressWindow) <= goal
 	}
-	return arrives(p.spread, last.spread) || used < tailPatience && arrives(p.residual, last.residual)
+	return arrives(p.logGap, last.logGap) || used < tailPatience && arrives(p.residual, last.residual)
 }
 
 // powerStep sets y to f/λ + shift·y, with the trickle.

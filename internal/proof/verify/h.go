@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"eigentrace/internal/perron"
+	"eigentrace/internal/perron/method"
 	"eigentrace/internal/proof/certify"
 	"eigentrace/internal/proof/enclosure"
 	"eigentrace/internal/proof/interval"
@@ -169,8 +170,8 @@ func (v *verifier) checkCollatz(ctx context.Context, whole eigenvector, componen
 func (v *verifier) perronOptions() perron.Options {
 	stored := &v.Result.Options
 	options := perron.Options{Record: stored.Trace}
-	if method := perron.Method(stored.Method); method == perron.Continuation || method == perron.NQZ || method == perron.NNI {
-		options.Method = method
+	if name := stored.Method; name == method.Continuation || name == method.NQZ || name == method.NNI {
+		options.Method = name
 	}
 	if len(stored.Start) == v.Result.Dim && slices.Min(stored.Start) > 0 {
 		options.Start = stored.Start

@@ -9,10 +9,10 @@ import (
 	"eigentrace/internal/tensor"
 )
 
-// spread completes x, the eigenvector of the leading block, to one of the whole
+// extend completes x, the eigenvector of the leading block, to one of the whole
 // tensor, with 2-norm 1. The rows that x feeds, directly or not, have smaller
 // radii and do not feed back, so f_i(x) = λ·x_i^(m-1) fixes them block by block.
-func spread(ctx context.Context, t *tensor.Tensor, lambda float64, x []float64) error {
+func extend(ctx context.Context, t *tensor.Tensor, lambda float64, x []float64) error {
 	terms, _, ok := t.Terms(math.MaxInt32)
 	if !ok {
 		return ErrRange
@@ -174,3 +174,6 @@ func (d *downstream) vector(x []float64) {
 	}
 	linalg.Normalize(x)
 }
+
+// advance adds step to log x_i.
+func (d *downstream) advance(i int32, step float64) { d.logX[i] = d.logX[i].plus(step) }
