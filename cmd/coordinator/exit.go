@@ -10,12 +10,13 @@ import (
 	"strings"
 	"syscall"
 
+	"eigentrace"
+
 	"github.com/spf13/cobra"
 
 	"eigentrace/internal/input"
 	"eigentrace/internal/platform/version"
 	"eigentrace/internal/result"
-	"eigentrace/internal/solve"
 )
 
 // The exit statuses.
@@ -29,9 +30,11 @@ const (
 // errPartial ends a command that stopped early and has given a valid partial result.
 var errPartial = errors.New("stopped early")
 
+type usageError struct{ error }
+
 // usagef returns an error that ends the program with exitUsage.
 func usagef(format string, args ...any) error {
-	return &solve.UsageError{Message: fmt.Sprintf(format, args...)}
+	return usageError{fmt.Errorf(format, args...)}
 }
 
 // execute runs the command line, reports any error and returns the exit status.
@@ -51,8 +54,11 @@ func execute(root *cobra.Command) (status int) {
 		return exitDone
 	case errors.Is(err, errPartial):
 		return exitPartial
+	case parsed && wantsEvents(cmd):
+		errorEvent(err).writeTo(root.ErrOrStderr())
+	default:
+		complain(root.ErrOrStderr(), err)
 	}
-	complain(root.ErrOrStderr(), err)
 	if !parsed {
 		fmt.Fprintf(root.ErrOrStderr(), "Run '%s --help' for usage.\n", cmd.CommandPath())
 		return exitUsage
@@ -87,13 +93,24 @@ func isClosedStdout(err error) bool {
 }
 
 func isBadInput(err error) bool {
-	_, badFile := errors.AsType[*input.Error](err)
-	_, badUsage := errors.AsType[*solve.UsageError](err)
-	return badFile || badUsage
+	return is[usageError](err) || is[*eigentrace.OptionError](err) || is[*eigentrace.InputError](err) || is[*input.Error](err)
+}
+
+func is[Type error](err error) bool {
+	_, ok := errors.AsType[Type](err)
+	return ok
+}
+
+// describeError spells the options in a message as flags.
+func describeError(err error) string {
+	if public, ok := err.(interface{ ForCommandLine() string }); ok {
+		return public.ForCommandLine()
+	}
+	return err.Error()
 }
 
 func complain(w io.Writer, err error) {
-	fmt.Fprintln(w, "error:", result.PrintableLines(strings.TrimSpace(err.Error())))
+	fmt.Fprintln(w, "error:", result.PrintableLines(strings.TrimSpace(describeError(err))))
 }
 
 // panicSite names the innermost function of ours on a panicking stack.
@@ -103,7 +120,7 @@ func panicSite() string {
 	frames := runtime.CallersFrames(stack[:runtime.Callers(ownFrames, stack[:])])
 	for {
 		frame, more := frames.Next()
-		if !more || strings.HasPrefix(frame.Function, "eigentrace/") || strings.HasPrefix(frame.Function, "main.") {
+		if !more || strings.HasPrefix(frame.Function, "eigentrace") || strings.HasPrefix(frame.Function, "main.") {
 			return fmt.Sprintf("%s, line %d", frame.Function, frame.Line)
 		}
 	}

@@ -6,27 +6,13 @@ import (
 	"slices"
 	"strings"
 
+	"eigentrace"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"eigentrace/internal/input"
 	"eigentrace/internal/result"
 )
-
-// addInputFlags adds the flags that say how to read FILE.
-func addInputFlags(cmd *cobra.Command, o *result.Options) {
-	flags := cmd.Flags()
-	addChoice(cmd, &o.Format, "format", "the `FORMAT` of FILE, when its name does not tell", input.Formats()...)
-	flags.StringVar(&o.Var, "var", "", "the `NAME` of the array in a .mat or .npz file")
-	addCount(cmd, &o.Dim, "dim", 1, "the dimension `N`, when the modes end at different indices")
-	addChoice(cmd, &o.Header, "header", "whether a table has a header row, as a `WORD`", "yes", "no")
-	addChoice(cmd, &o.Separator, "separator", "the `MARK` between fields", "space", "tab", "comma", "semicolon")
-	addChoice(cmd, &o.Decimal, "decimal", "the decimal `MARK`, so that the other one groups thousands", "point", "comma")
-	addChoice(cmd, &o.Weights, "weights", "the `COLUMN` of an edge list that holds weights", "first", "last", "none")
-	addChoice(cmd, &o.Tensor, "tensor", "the `KIND` of a hypergraph's tensor (default adjacency)", result.TensorAdjacency, result.TensorSignless)
-	addCount(cmd, &o.Size, "size", 1, "keep only a hypergraph's edges of `K` nodes")
-	flags.BoolVar(&o.Simple, "simple", false, "count a hypergraph's repeated edges once")
-}
 
 // arguments accepts exactly the named positional arguments.
 func arguments(names ...string) cobra.PositionalArgs {
@@ -71,5 +57,13 @@ func enumerate(words []string, conjunction string) string {
 
 // notify prints something that the user should know, on standard error.
 func notify(cmd *cobra.Command, notice string) {
+	if wantsEvents(cmd) {
+		event{Event: "notice", Text: notice}.writeTo(cmd.ErrOrStderr())
+		return
+	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "notice:", result.Printable(notice))
+}
+
+func noticesOf(cmd *cobra.Command) func(eigentrace.Notice) {
+	return func(n eigentrace.Notice) { notify(cmd, n.ForCommandLine()) }
 }

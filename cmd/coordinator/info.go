@@ -4,9 +4,12 @@ import (
 	"encoding/json"
 	"math"
 
+	"eigentrace"
+
 	"github.com/spf13/cobra"
 
 	"eigentrace/internal/result"
+	"eigentrace/internal/solve"
 	"eigentrace/internal/tensor"
 )
 
@@ -18,6 +21,8 @@ const infoExamples = `  # What the theory promises for a tensor
 
 func newInfoCommand() *cobra.Command {
 	var options result.Options
+	var reading eigentrace.ReadOptions
+	var kind eigentrace.HypergraphTensor
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "info FILE",
@@ -29,9 +34,17 @@ The time is near linear in the entries. Where irreducibility would take far long
 		Example: infoExamples,
 		Args:    arguments("FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			job, err := loadJob(cmd, result.Z, args[0], options)
+			t, err := readTensor(cmd, args[0], eigentrace.ProblemZ, reading)
 			if err != nil {
 				return err
+			}
+			options.Tensor = string(kind)
+			job, err := (*solve.Source)(t).Job(result.H, options) // which takes any order
+			if err != nil {
+				return err
+			}
+			for _, notice := range job.Notices {
+				notify(cmd, notice)
 			}
 			info := describeTensor(job.Definition, job.Input)
 			if !asJSON {
@@ -45,7 +58,8 @@ The time is near linear in the entries. Where irreducibility would take far long
 	cmd.Flags().SortFlags = false
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON in place of the text")
 	addNumber(cmd, &options.Perturb, "perturb", math.Inf(1), "describe the tensor with `E` added to every entry")
-	addInputFlags(cmd, &options)
+	addInputFlags(cmd, &reading)
+	addTensorFlag(cmd, &kind)
 	return cmd
 }
 

@@ -9,12 +9,12 @@ import (
 	"path/filepath"
 	"strings"
 
+	"eigentrace"
+
 	"github.com/spf13/cobra"
 
 	"eigentrace/internal/journal"
-	"eigentrace/internal/output/report"
 	"eigentrace/internal/platform/atomicfile"
-	"eigentrace/internal/result"
 )
 
 // output says where a result goes.
@@ -32,26 +32,26 @@ func (o *output) addOutFlag(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&o.files, "out", nil, "write the result to a .json, .csv, .npy or .html `FILE`; may be repeated")
 }
 
-// writerFor chooses a format by the file's extension. It is nil for no format.
-func writerFor(path string) func(*result.Result, io.Writer) error {
+// formOf chooses a form by the file's extension. It is empty for no form.
+func formOf(path string) eigentrace.Form {
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".json":
-		return (*result.Result).WriteJSON
+		return eigentrace.JSON
 	case ".csv":
-		return (*result.Result).WriteCSV
+		return eigentrace.CSV
 	case ".npy":
-		return (*result.Result).WriteNPY
+		return eigentrace.NPY
 	case ".html", ".htm":
-		return report.Write
+		return eigentrace.HTML
 	}
-	return nil
+	return ""
 }
 
 // check makes sure, before a long run, that each file can be written and is
 // none of the inputs.
 func (o *output) check(inputs []string, runDir string) error {
 	for _, path := range o.files {
-		if writerFor(path) == nil {
+		if formOf(path) == "" {
 			return usagef("--out %q: the name must end in .json, .csv, .npy or .html (--json prints to standard output)", path)
 		}
 		for _, in := range inputs {
@@ -88,9 +88,9 @@ func sameFile(path, input string) bool {
 }
 
 // save writes each file, and returns those that it could.
-func (o *output) save(r *result.Result) (saved []string, err error) {
+func (o *output) save(r *eigentrace.Result) (saved []string, err error) {
 	for _, path := range o.files {
-		if fault := atomicfile.Write(path, func(w io.Writer) error { return writerFor(path)(r, w) }); fault != nil {
+		if fault := atomicfile.Write(path, func(w io.Writer) error { return r.Write(w, formOf(path)) }); fault != nil {
 			err = errors.Join(err, fault)
 		} else {
 			saved = append(saved, path)
@@ -100,19 +100,19 @@ func (o *output) save(r *result.Result) (saved []string, err error) {
 }
 
 // deliver writes the files first, since a closed pipe ends the process.
-func (o *output) deliver(cmd *cobra.Command, r *result.Result) error {
+func (o *output) deliver(cmd *cobra.Command, r *eigentrace.Result) error {
 	saved, saveErr := o.save(r)
 	if saveErr != nil {
 		saveErr = rescue(cmd, r, saveErr)
 	}
 	var err error
 	if o.json {
-		if r.Stopped != result.Done {
+		if r.Stopped != eigentrace.StopDone {
 			notify(cmd, fmt.Sprintf("stopped early (%s), with a partial result", r.Stopped))
 		}
-		err = r.WriteJSON(cmd.OutOrStdout())
+		err = r.Write(cmd.OutOrStdout(), eigentrace.JSON)
 	} else {
-		err = r.WriteTable(cmd.OutOrStdout(), strings.Join(saved, " and "))
+		err = r.WriteSummary(cmd.OutOrStdout(), saved...)
 	}
 	switch {
 	case saveErr != nil, err == nil, isClosedStdout(err):
@@ -125,18 +125,18 @@ func (o *output) deliver(cmd *cobra.Command, r *result.Result) error {
 
 // rescue keeps a result that could not be written where it was wanted, and adds
 // to the error where it is.
-func rescue(cmd *cobra.Command, r *result.Result, cause error) error {
+func rescue(cmd *cobra.Command, r *eigentrace.Result, cause error) error {
 	for _, folder := range []string{".", os.TempDir()} {
 		file, err := os.CreateTemp(folder, "eigentrace-result-*.json")
 		if err != nil {
 			continue
 		}
-		if errors.Join(r.WriteJSON(file), file.Close()) == nil {
+		if errors.Join(r.Write(file, eigentrace.JSON), file.Close()) == nil {
 			return fmt.Errorf("%w\nThe result is safe in %s, and 'coordinator report' converts it", cause, file.Name())
 		}
 		_ = os.Remove(file.Name())
 	}
-	if r.WriteJSON(cmd.ErrOrStderr()) != nil {
+	if r.Write(cmd.ErrOrStderr(), eigentrace.JSON) != nil {
 		return cause
 	}
 	return fmt.Errorf("%w\nNo file could be written, so the result is printed above", cause)

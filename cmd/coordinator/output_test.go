@@ -9,6 +9,8 @@ import (
 	"syscall"
 	"testing"
 
+	"eigentrace"
+
 	"github.com/spf13/cobra"
 
 	"eigentrace/internal/result"
@@ -21,7 +23,10 @@ func (w brokenWriter) Write([]byte) (int, error) {
 }
 
 func TestResultOutlivesAFailedWrite(t *testing.T) {
-	found := &result.Result{Format: result.Format, Problem: result.Z, Dim: 1, Pairs: []result.Pair{{Lambda: 7, X: []float64{1}}}}
+	found, err := eigentrace.ReadResult(strings.NewReader(`{"format": 1, "problem": "z", "dim": 1, "pairs": [{"lambda": 7, "x": [1]}]}`))
+	if err != nil {
+		t.Fatal(err)
+	}
 	for name, c := range map[string]struct {
 		out    output
 		stdout io.Writer

@@ -8,12 +8,12 @@ import (
 	"sync/atomic"
 	"time"
 
+	"eigentrace"
+
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 
-	"eigentrace/internal/cluster"
-	"eigentrace/internal/messages"
 	"eigentrace/internal/result"
 )
 
@@ -26,13 +26,14 @@ const (
 	// The gap between lines in a log doubles from the first to the longest.
 	firstLineGap   = 3 * time.Second
 	longestLineGap = time.Minute
+	eventGap       = time.Second
 )
 
 // A progress shows how a run is going: as a bar on a terminal, and elsewhere as
 // occasional lines. What is written to it appears above the bar.
 type progress struct {
 	began  time.Time
-	latest atomic.Pointer[cluster.Status]
+	latest atomic.Pointer[eigentrace.Progress]
 	quit   chan struct{}
 	shown  sync.WaitGroup
 
@@ -40,9 +41,11 @@ type progress struct {
 	out io.Writer
 }
 
-func showProgress(stderr io.Writer) *progress {
+func showProgress(stderr io.Writer, asEvents bool) *progress {
 	p := &progress{began: time.Now(), quit: make(chan struct{}), out: stderr}
-	if file, ok := stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+	if asEvents {
+		p.shown.Go(p.writeEvents)
+	} else if file, ok := stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
 		p.shown.Go(func() { p.drawBar(file) })
 	} else {
 		p.shown.Go(p.printLines)
@@ -56,7 +59,7 @@ func (p *progress) Write(text []byte) (int, error) {
 	return p.out.Write(text)
 }
 
-func (p *progress) update(status cluster.Status) { p.latest.Store(&status) }
+func (p *progress) update(status eigentrace.Progress) { p.latest.Store(&status) }
 
 // stop removes the bar. Write goes on working.
 func (p *progress) stop() {
@@ -77,6 +80,12 @@ func (p *progress) wait(d time.Duration) bool {
 func (p *progress) printLines() {
 	for gap := firstLineGap; p.wait(gap); gap = min(2*gap, longestLineGap) {
 		fmt.Fprintln(p, "progress:", p.describe())
+	}
+}
+
+func (p *progress) writeEvents() {
+	for p.wait(eventGap) {
+		event{Event: "progress", Text: p.describe()}.writeTo(p)
 	}
 }
 
@@ -106,27 +115,28 @@ func (p *progress) describe() string {
 	return time.Since(p.began).Round(time.Second).String() + ", " + describeProgress(p.latest.Load())
 }
 
-func describeProgress(s *cluster.Status) string {
-	if s == nil {
+func describeProgress(s *eigentrace.Progress) string {
+	switch {
+	case s == nil:
 		return "working"
+	case s.Stage == eigentrace.StageIteration:
+		return fmt.Sprintf("%.10g <= lambda <= %.10g, a relative gap of %.1e", s.Lower, s.Upper, 1-s.Lower/s.Upper)
 	}
 	text, unit := result.Plural(s.Pairs, "pair"), "curve"
-	if s.Kind == messages.KindBoxes {
+	if s.Stage == eigentrace.StageProof {
 		text, unit = "proving", "box"
 	}
-	// The whole work is not known beforehand: each new pair brings more.
-	text += ", " + result.Thousands(s.Done) + " of " + result.Plural(s.Done+s.Waiting, "known "+unit)
+	text += ", " + result.Thousands(s.Done) + " of " + result.Plural(s.Done+s.Pending, "known "+unit)
 	if s.Failed > 0 {
 		text += ", " + result.Thousands(s.Failed) + " failed"
 	}
-	switch s.State {
-	case cluster.StateWaiting:
+	switch {
+	case s.WaitingFor == eigentrace.WaitWorkers:
 		return text + ", waiting for workers"
-	case cluster.StateOffline:
+	case s.WaitingFor == eigentrace.WaitServer:
 		return text + ", waiting for the NATS server"
-	case cluster.StateRunning:
-		return text
-	default:
+	case s.Ended:
 		return text + ", finishing"
 	}
+	return text
 }

@@ -7,18 +7,17 @@ import (
 	"testing/synctest"
 	"time"
 
-	"eigentrace/internal/cluster"
-	"eigentrace/internal/messages"
+	"eigentrace"
 )
 
 func TestProgressLinesAreOccasional(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var log bytes.Buffer
-		p := showProgress(&log)
+		p := showProgress(&log, false)
 		time.Sleep(4 * time.Second)
-		p.update(cluster.Status{State: cluster.StateWaiting})
+		p.update(eigentrace.Progress{WaitingFor: eigentrace.WaitWorkers})
 		time.Sleep(6 * time.Second)
-		p.update(cluster.Status{State: cluster.StateRunning, Progress: messages.Progress{Pairs: 1889, Done: 20000, Failed: 1, Waiting: 50}})
+		p.update(eigentrace.Progress{Pairs: 1889, Done: 20000, Failed: 1, Pending: 50})
 		time.Sleep(time.Hour)
 		p.stop()
 		want := "progress: 3s, working\n" +

@@ -46,6 +46,9 @@ func TestReferenceNamesEveryField(t *testing.T) {
 		case reflect.Struct:
 			for field := range of.Fields() {
 				name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+				if name == "-" {
+					continue
+				}
 				if !field.Anonymous && !regexp.MustCompile("[`.]"+name+"`").MatchString(fields) {
 					t.Errorf("the reference lacks the field %s, of %s", name, of.Name())
 				}

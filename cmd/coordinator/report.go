@@ -1,7 +1,11 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
+
+	"eigentrace"
 )
 
 func newReportCommand() *cobra.Command {
@@ -25,10 +29,10 @@ It can also be converted to CSV or NPY. RESULT.json may be - for standard input.
 			if err != nil {
 				return err
 			}
-			if err := stored.CheckShape(); err != nil {
-				return usagef("%s: the result is damaged: %v", args[0], err)
-			}
 			_, err = out.save(stored)
+			if damaged, ok := errors.AsType[*eigentrace.InputError](err); ok {
+				return usagef("%s: %s", args[0], damaged.ForCommandLine())
+			}
 			return err
 		},
 	}

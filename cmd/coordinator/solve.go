@@ -1,19 +1,21 @@
 package main
 
 import (
+	"context"
 	"log/slog"
 	"os"
 	"slices"
 	"sync"
 
+	"eigentrace"
+
 	"github.com/spf13/cobra"
 
-	"eigentrace/internal/result"
 	"eigentrace/internal/solve"
 )
 
 func newZCommand() *cobra.Command {
-	return withSolver(result.Z, &cobra.Command{
+	return withSolver(eigentrace.ProblemZ, eigentrace.Z, &cobra.Command{
 		Use:   "z FILE",
 		Short: "Find the nonnegative Z-eigenpairs",
 		Long: `Find the nonnegative Z-eigenpairs of a tensor A: A x^(m-1) = lambda x, with x of 2-norm 1.
@@ -30,7 +32,7 @@ FILE holds a tensor or a hypergraph, and may be - for standard input.`,
 }
 
 func newHCommand() *cobra.Command {
-	return withSolver(result.H, &cobra.Command{
+	return withSolver(eigentrace.ProblemH, eigentrace.H, &cobra.Command{
 		Use:   "h FILE",
 		Short: "Find the largest H-eigenpair",
 		Long: `Find the largest H-eigenpair of a tensor A: A x^(m-1) = lambda x^[m-1], with bounds on lambda.
@@ -44,7 +46,7 @@ FILE holds a tensor or a hypergraph, and may be - for standard input.`,
 }
 
 func newPageRankCommand() *cobra.Command {
-	return withSolver(result.PageRank, &cobra.Command{
+	return withSolver(eigentrace.ProblemPageRank, eigentrace.PageRank, &cobra.Command{
 		Use:   "pagerank FILE",
 		Short: "Find the multilinear PageRank vectors",
 		Long: `Find the multilinear PageRank vectors: x = alpha P x^(m-1) + (1-alpha) v, with x of sum 1.
@@ -57,21 +59,23 @@ FILE holds probabilities or counts whose first index is the next state, and may 
 	})
 }
 
+type solver func(context.Context, *eigentrace.Tensor, eigentrace.Options) (*eigentrace.Result, error)
+
 // withSolver makes cmd solve the problem for its FILE.
-func withSolver(problem result.Problem, cmd *cobra.Command) *cobra.Command {
+func withSolver(problem eigentrace.Problem, solver solver, cmd *cobra.Command) *cobra.Command {
 	flags := addSolveFlags(cmd, problem)
 	cmd.Args = arguments("FILE")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := flags.check(args[0]); err != nil {
 			return err
 		}
-		return profiled(flags.cpuProfile, func() error { return solveFile(cmd, flags, args[0]) })
+		return profiled(flags.cpuProfile, func() error { return solveFile(cmd, solver, flags, args[0]) })
 	}
 	return cmd
 }
 
-func solveFile(cmd *cobra.Command, flags *solveFlags, path string) error {
-	load := sync.OnceValues(func() (*solve.Job, error) { return flags.load(cmd, path) })
+func solveFile(cmd *cobra.Command, solver solver, flags *solveFlags, path string) error {
+	load := sync.OnceValues(func() (*eigentrace.Tensor, error) { return flags.load(cmd, path) })
 	// Ctrl-C also ends the program that writes a pipe, and what was read until then is
 	// not the user's tensor. So signals are caught only once a pipe has been read.
 	if slices.ContainsFunc(flags.inputs(path), isPipe) {
@@ -79,32 +83,29 @@ func solveFile(cmd *cobra.Command, flags *solveFlags, path string) error {
 			return err
 		}
 	}
-	progress := showProgress(cmd.ErrOrStderr())
+	progress := showProgress(cmd.ErrOrStderr(), flags.events)
 	cmd.SetErr(progress)
 	ctx, release := windDownOnSignal(cmd)
 	defer release()
-	job, err := load()
+	tensor, err := load()
 	if err != nil {
 		progress.stop()
 		return err
 	}
-	env := solve.Env{
-		Cluster: flags.cluster,
-		RunDir:  flags.runDir,
-		Notice:  func(notice string) { notify(cmd, notice) },
-		Status:  progress.update,
-	}
-	env.Cluster.Log = slog.New(slog.NewTextHandler(progress, nil))
-	found, err := solve.Run(ctx, job, env)
+	options := flags.options
+	options.OnNotice, options.OnProgress = noticesOf(cmd), progress.update
+	options.Cluster.Log = slog.New(slog.NewTextHandler(progress, nil))
+	found, err := solver(solve.WithTimeLimitAsTyped(ctx, flags.timeLimit), tensor, options)
 	progress.stop()
-	if err != nil {
+	// After a signal there is both an error and a partial result.
+	if found == nil {
 		return err
 	}
-	found.Notices = slices.Concat(job.Notices, found.Notices)
+	defer found.Close()
 	if err := flags.output.deliver(cmd, found); err != nil {
 		return err
 	}
-	if found.Stopped != result.Done {
+	if found.Stopped != eigentrace.StopDone {
 		return errPartial
 	}
 	return nil

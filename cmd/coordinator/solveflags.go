@@ -2,70 +2,45 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-	"runtime"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"eigentrace"
 	"eigentrace/cmd/internal/clusterflags"
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/input"
 	"eigentrace/internal/result"
-	"eigentrace/internal/solve"
 )
-
-// Defaults that users' scripts rely on.
-const (
-	defaultAlpha = 0.85
-	defaultTol   = 1e-7
-	// fullSearchDim is the largest dimension at which auto means full.
-	fullSearchDim = 16
-	oddStarts     = 64
-	fullStarts    = 2
-)
-
-// smallestTol keeps rounding from making one pair into many, which a search would
-// follow without end.
-const smallestTol = 1e-12
-
-// maxFullStarts bounds the memory of a full search, which keeps every start.
-const maxFullStarts = 2_000_000
-
-// methods lists a problem's methods, the default first.
-func methods(problem result.Problem) []string {
-	switch problem {
-	case result.H:
-		return []string{result.MethodAuto, result.MethodContinuation, result.MethodNQZ, result.MethodNNI}
-	case result.PageRank:
-		return []string{result.MethodContinuation, result.MethodFixedPoint, result.MethodNewton}
-	default:
-		return []string{result.MethodContinuation, result.MethodSSHOPM}
-	}
-}
 
 // solveFlags holds the command line of z, h or pagerank.
 type solveFlags struct {
 	problem result.Problem
 	set     *pflag.FlagSet
-	options result.Options
+	options eigentrace.Options
+	reading eigentrace.ReadOptions
+	access  cluster.Access
 	// start and teleport are paths.
 	start, teleport string
+	timeLimit       string
 	output          output
-	cluster         cluster.Config
-	runDir          string
+	events          bool
 	cpuProfile      string
 }
 
-func addSolveFlags(cmd *cobra.Command, problem result.Problem) *solveFlags {
-	f := &solveFlags{problem: problem, set: cmd.Flags()}
+func addSolveFlags(cmd *cobra.Command, problem eigentrace.Problem) *solveFlags {
+	f := &solveFlags{problem: result.Problem(problem), set: cmd.Flags()}
 	addFlagGroups(cmd,
 		flagGroup{"The problem", f.addProblemFlags},
 		flagGroup{"The search", f.addSearchFlags},
-		flagGroup{"Output", f.output.addFlags},
-		flagGroup{"Input", func(cmd *cobra.Command) { addInputFlags(cmd, &f.options) }},
+		flagGroup{"Output", f.addOutputFlags},
+		flagGroup{"Input", func(cmd *cobra.Command) {
+			addInputFlags(cmd, &f.reading)
+			addTensorFlag(cmd, &f.options.Tensor)
+		}},
 		flagGroup{"Where it runs", f.addRunFlags},
 	)
 	return f
@@ -73,17 +48,20 @@ func addSolveFlags(cmd *cobra.Command, problem result.Problem) *solveFlags {
 
 func (f *solveFlags) addProblemFlags(cmd *cobra.Command) {
 	o := &f.options
-	if f.problem == result.PageRank {
-		o.Alpha = new(defaultAlpha)
-		addNumber(cmd, o.Alpha, "alpha", 1, "the probability `A` of following the chain, and not teleporting")
+	if f.problem.Stochastic() {
+		f.set.Var(&checkedValue{"", "a number from 0 to 1", func(text string) bool {
+			alpha, ok := parseFinite(text)
+			o.Alpha = &alpha
+			return ok && !math.Signbit(alpha) && alpha <= 1
+		}}, "alpha", "the probability `A` of following the chain, and not teleporting (default 0.85)")
 		f.set.StringVar(&f.teleport, "teleport", "", "a `FILE` with the teleport vector (default uniform)")
 		addCount(cmd, &o.NextMode, "next-mode", 1, "index number `K` names the next state (default 1)")
 	} else {
 		addNumber(cmd, &o.Perturb, "perturb", math.Inf(1), "add `E` to every entry, which makes the tensor irreducible")
 	}
-	o.Method = methods(f.problem)[0]
-	addChoice(cmd, &o.Method, "method", "the method's `NAME`", methods(f.problem)...)
-	if f.problem == result.Z {
+	methods := f.problem.Methods()
+	addChoice(cmd, &o.Method, "method", "the method's `NAME` (default "+methods[0]+")", methods...)
+	if slices.Contains(methods, result.MethodSSHOPM) {
 		f.set.Var(&checkedValue{"adaptive", "adaptive, or a finite number that is not negative", func(text string) bool {
 			shift, fixed := parseFinite(text)
 			if o.Shift = nil; fixed {
@@ -95,14 +73,25 @@ func (f *solveFlags) addProblemFlags(cmd *cobra.Command) {
 }
 
 func (f *solveFlags) addSearchFlags(cmd *cobra.Command) {
-	if f.problem != result.H {
+	o := &f.options
+	if f.problem.HasSpectrum() {
+		addCount(cmd, &o.Top, "top", 1, "list only the `K` pairs of largest lambda")
+		addNumber(cmd, &o.MinLambda, "min-lambda", math.Inf(1), "list only the pairs whose lambda is at least `L`")
+	}
+	if !f.problem.OnePair() {
 		f.addManyPairsFlags(cmd)
 	}
-	o := &f.options
-	f.set.StringVar(&f.start, "start", "", "a `FILE` with the first start vector, the paper's x1")
-	addSeed(cmd, &o.Seed)
+	f.set.StringVar(&f.start, "start", "", "a `FILE` with the first start vector")
+	o.Seed = new(uint64)
+	addSeed(cmd, o.Seed)
 	addCount(cmd, &o.MaxPairs, "max-pairs", 1, "stop early, at `N` pairs")
-	addDuration(cmd, &o.TimeLimit, "time-limit", "stop early, after a `TIME` such as 90s or 12h")
+	f.set.Var(&checkedValue{"", "a positive time with its unit, such as 90s, 10m or 48h", func(text string) bool {
+		var err error
+		f.timeLimit = text
+		o.TimeLimit, err = time.ParseDuration(text)
+		return err == nil && o.TimeLimit > 0
+	}}, "time-limit", "stop early, after a `TIME` such as 90s or 12h")
+	addBytes(cmd, &o.MaxMemory, "max-memory", "stop early, before using more memory than a `SIZE` such as 8GiB (default: what the machine or container allows)")
 	f.set.BoolVar(&o.Trace, "trace", false, "keep the points of the primary curves")
 	f.set.BoolVar(&o.Certify, "certify", false, "prove each pair in interval arithmetic")
 }
@@ -111,143 +100,91 @@ func (f *solveFlags) addSearchFlags(cmd *cobra.Command) {
 func (f *solveFlags) addManyPairsFlags(cmd *cobra.Command) {
 	const largestTol = 1
 	o := &f.options
-	o.Search, o.Spread, o.Tol = result.SearchAuto, result.SpreadMixed, defaultTol
-	addChoice(cmd, &o.Search, "search", "the `MODE` (auto is full up to dimension 16, else odd)",
-		result.SearchAuto, result.SearchOne, result.SearchOdd, result.SearchFull)
+	addChoice(cmd, &o.Search, "search", "the `MODE` (the default, auto, is full up to dimension 16, and then tries a short proof)", result.Searches()...)
 	addCount(cmd, &o.Starts, "starts", 0, "use `K` random starts (default 64 for odd; for full, 2 beside one for each axis)")
-	addChoice(cmd, &o.Spread, "spread", "the `KIND` of random starts", result.SpreadMixed, result.SpreadUniform)
-	addNumber(cmd, &o.Tol, "tol", largestTol, "regular eigenvectors within `T` of each other are one")
+	addChoice(cmd, &o.Spread, "spread", "the `KIND` of random starts (default mixed)", result.Spreads()...)
+	addNumber(cmd, &o.Tol, "tol", largestTol, "regular eigenvectors within `T` of each other are one (default 1e-7)")
 	f.set.BoolVar(&o.Prove, "prove", false, "certify each pair, and prove that there is no other")
 }
 
+func (f *solveFlags) addOutputFlags(cmd *cobra.Command) {
+	f.output.addFlags(cmd)
+	f.set.BoolVar(&f.events, "events", false, "write notices, progress and errors as lines of JSON, for a program to read")
+}
+
 func (f *solveFlags) addRunFlags(cmd *cobra.Command) {
-	f.set.StringVar(&f.runDir, "run-dir", "", "journal the run in `DIR`; the same command again resumes it")
-	f.cluster.Workers = runtime.GOMAXPROCS(0)
-	addCount(cmd, &f.cluster.Workers, "workers", 0, "use `N` threads in this process; 0 leaves all to remote workers (default one a core)")
-	f.set.StringVar(&f.cluster.Listen, "listen", "", "let workers reach the embedded NATS server at `HOST:PORT`")
-	f.set.StringVar(&f.cluster.URL, "nats", "", "use the NATS server at `URL`")
-	clusterflags.Add(f.set, &f.cluster.Access, &f.cluster.Metrics)
+	o := &f.options
+	f.set.StringVar(&o.RunDir, "run-dir", "", "journal the run in `DIR`; the same command again resumes it")
+	if !f.problem.OnePair() {
+		f.set.StringVar(&o.Salvage, "salvage", "", "carry the sound work of the damaged run folder `OLD` into --run-dir, and go on; OLD is not changed")
+	}
+	addCount(cmd, &o.Workers, "workers", 0, "use `N` threads in this process; 0 leaves all to remote workers (default one a core)")
+	f.set.StringVar(&o.Cluster.Listen, "listen", "", "let workers reach the embedded NATS server at `HOST:PORT`")
+	f.set.StringVar(&o.Cluster.URL, "nats", "", "use the NATS server at `URL`")
+	clusterflags.Add(f.set, &f.access, &o.Cluster.Metrics)
 	f.set.StringVar(&f.cpuProfile, "cpuprofile", "", "write a Go CPU profile to `FILE`")
 	f.set.Lookup("cpuprofile").Hidden = true
 }
 
-// check refuses flags that are wrong together, before anything large is read.
+// check completes the options, and refuses what is wrong before anything large is read.
 func (f *solveFlags) check(path string) error {
-	if err := cmp.Or(f.checkNotEmpty(), f.checkMethod(), f.checkSearch()); err != nil {
+	f.completeOptions()
+	if err := cmp.Or(f.checkTyped(), f.options.Check(eigentrace.Problem(f.problem))); err != nil {
 		return err
-	}
-	if err := f.cluster.Validate(); err != nil {
-		return usagef("%v", err)
-	}
-	if access := f.cluster.Access; cmp.Or(access.Creds, access.CA, access.Cert, access.Key) != "" && f.cluster.Listen+f.cluster.URL == "" {
-		return usagef("--creds and the --tls flags are for --listen or --nats; with neither, no port opens")
 	}
 	inputs := f.inputs(path)
 	if i := slices.Index(inputs, "-"); i >= 0 && slices.Contains(inputs[i+1:], "-") {
 		return usagef("only one of FILE, --start and --teleport can be - for standard input")
 	}
-	return f.output.check(inputs, f.runDir)
+	return f.output.check(inputs, f.options.RunDir)
+}
+
+func (f *solveFlags) completeOptions() {
+	o, a := &f.options, f.access
+	o.StreamPairs = true
+	c := &o.Cluster
+	c.Token, c.Creds, c.TLSCA, c.TLSCert, c.TLSKey, c.TLSFirst, c.JSDomain = a.Token, a.Creds, a.CA, a.Cert, a.Key, a.TLSFirst, a.Domain
+	for name, count := range map[string]*int{"starts": &o.Starts, "workers": &o.Workers} {
+		if f.set.Changed(name) && *count == 0 {
+			*count = eigentrace.None
+		}
+	}
 }
 
 func (f *solveFlags) inputs(path string) []string { return []string{path, f.start, f.teleport} }
 
-// checkNotEmpty catches a script's unset variable, as in --run-dir "$DIR".
-func (f *solveFlags) checkNotEmpty() error {
-	for _, name := range []string{"start", "teleport", "run-dir", "listen", "nats"} {
+// checkTyped refuses values that the options would take for "not given", such as a
+// script's unset variable in --run-dir "$DIR".
+func (f *solveFlags) checkTyped() error {
+	for _, name := range []string{"start", "teleport", "run-dir", "salvage", "listen", "nats"} {
 		if f.set.Changed(name) && f.set.Lookup(name).Value.String() == "" {
 			return usagef("--%s is empty: give it a value, or leave it out", name)
 		}
 	}
-	return nil
-}
-
-// searches reports whether the method follows curves from many starts.
-func (f *solveFlags) searches() bool {
-	return f.problem != result.H && f.options.Method == result.MethodContinuation
-}
-
-func (f *solveFlags) checkMethod() error {
-	o := &f.options
 	switch {
-	case f.set.Changed("shift") && o.Method != result.MethodSSHOPM:
-		return usagef("--shift is for --method sshopm")
-	case o.Method == result.MethodContinuation || o.Method == result.MethodAuto:
-		return nil
-	case o.Trace:
-		return usagef("--trace keeps a curve, and --method %s follows none: use --method continuation", o.Method)
-	case o.Search == result.SearchOdd || o.Search == result.SearchFull || o.Starts > 1 || f.set.Changed("spread"):
-		return usagef("--method %s iterates from one start: --search, --starts and --spread are for --method continuation", o.Method)
-	}
-	return nil
-}
-
-func (f *solveFlags) checkSearch() error {
-	o := &f.options
-	switch {
-	case f.problem != result.H && o.Tol == 0:
+	case f.set.Changed("tol") && f.options.Tol == 0:
 		return usagef("--tol must be positive, as two copies of a pair differ by rounding")
-	case o.Search == result.SearchOne && o.Starts > 1:
-		return usagef("--search one has a single start: use --search odd with --starts %d", o.Starts)
-	case f.set.Changed("starts") && o.Starts == 0 && (o.Search != result.SearchFull || f.start != ""):
-		return usagef("--starts must be at least 1, except with --search full and no --start")
+	case f.set.Changed("shift") && f.options.Method != eigentrace.MethodSSHOPM:
+		return usagef("--shift is for --method sshopm")
 	}
 	return nil
 }
 
-// load reads the inputs, and settles the options.
-func (f *solveFlags) load(cmd *cobra.Command, path string) (*solve.Job, error) {
-	if err := f.readVectors(); err != nil {
-		return nil, err
-	}
-	job, err := loadJob(cmd, f.problem, path, f.options)
-	if err != nil {
-		return nil, err
-	}
-	if f.problem != result.H && job.Options.Tol < smallestTol {
-		job.Options.Tol = smallestTol
-		notice := fmt.Sprintf("--tol was raised to %g, as two copies of a pair differ by rounding", smallestTol)
-		job.Notices = append(job.Notices, notice)
-		notify(cmd, notice)
-	}
-	return job, f.fillDefaults(&job.Options, job.Definition.Dim())
-}
-
-func (f *solveFlags) readVectors() (err error) {
+// load reads the vectors into the options, and returns the tensor.
+func (f *solveFlags) load(cmd *cobra.Command, path string) (_ *eigentrace.Tensor, err error) {
 	o := &f.options
 	if f.teleport != "" {
 		if o.Teleport, err = input.ReadVector(f.teleport); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	if f.start != "" {
 		if o.Start, err = input.ReadVector(f.start); err != nil {
-			return err
+			return nil, err
+		}
+		if err := o.Check(eigentrace.Problem(f.problem)); err != nil {
+			return nil, usagef("%s: %s", f.start, describeError(err))
 		}
 	}
-	if zero := slices.Index(o.Start, 0); zero >= 0 && (f.problem == result.H || f.searches()) {
-		return usagef("%s: entry %d is zero, and --start must be positive: use a small number such as 0.001", f.start, zero+1)
-	}
-	return nil
-}
-
-// fillDefaults settles the options that depend on the method or the dimension.
-func (f *solveFlags) fillDefaults(o *result.Options, dim int) error {
-	o.Certify = o.Certify || o.Prove
-	if !f.searches() {
-		o.Search, o.Spread, o.Starts = "", "", 1
-		return nil
-	}
-	if o.Search == result.SearchAuto {
-		if o.Search = result.SearchOdd; dim <= fullSearchDim {
-			o.Search = result.SearchFull
-		}
-	}
-	if !f.set.Changed("starts") {
-		o.Starts = map[string]int{result.SearchOne: 1, result.SearchOdd: oddStarts, result.SearchFull: fullStarts}[o.Search]
-	}
-	if o.Search == result.SearchFull && o.Starts+dim > maxFullStarts {
-		return usagef("a full search would have %s, one for each axis included, and its limit is %s: use --search odd",
-			result.Plural(o.Starts+dim, "start"), result.Thousands(maxFullStarts))
-	}
-	return nil
+	return readTensor(cmd, path, eigentrace.Problem(f.problem), f.reading)
 }

@@ -1,29 +1,30 @@
 package main
 
 import (
-	"io"
+	"errors"
 	"os"
 
 	"github.com/spf13/cobra"
 
-	"eigentrace/internal/result"
+	"eigentrace"
 )
 
 // readResult reads a stored result, from standard input if path is "-".
-func readResult(cmd *cobra.Command, path string) (*result.Result, error) {
-	var data []byte
-	var err error
-	if path == "-" {
-		data, err = io.ReadAll(cmd.InOrStdin())
-	} else {
-		data, err = os.ReadFile(path)
+func readResult(cmd *cobra.Command, path string) (*eigentrace.Result, error) {
+	from := cmd.InOrStdin()
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, usagef("cannot read the result: %v", err)
+		}
+		defer file.Close()
+		from = file
 	}
-	if err != nil {
+	stored, err := eigentrace.ReadResult(from)
+	if _, damaged := errors.AsType[*eigentrace.InputError](err); damaged {
+		return nil, usagef("%s: %s", path, describeError(err))
+	} else if err != nil {
 		return nil, usagef("cannot read the result: %v", err)
-	}
-	stored, err := result.Parse(data)
-	if err != nil {
-		return nil, usagef("%s: %v", path, err)
 	}
 	return stored, nil
 }

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 )
@@ -34,11 +34,11 @@ func (v *checkedValue) Set(text string) error {
 }
 
 // addChoice adds a flag that takes one of a few words. Its default is *word.
-func addChoice(cmd *cobra.Command, word *string, name, usage string, choices ...string) {
+func addChoice[Word ~string](cmd *cobra.Command, word *Word, name, usage string, choices ...string) {
 	takes := enumerate(choices, "or")
-	cmd.Flags().Var(&checkedValue{*word, takes, func(text string) bool {
-		*word = strings.ToLower(text)
-		return slices.Contains(choices, *word)
+	cmd.Flags().Var(&checkedValue{string(*word), takes, func(text string) bool {
+		*word = Word(strings.ToLower(text))
+		return slices.Contains(choices, string(*word))
 	}}, name, usage+": "+takes)
 	// This fails only for a flag that does not exist.
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
@@ -77,12 +77,24 @@ func addSeed(cmd *cobra.Command, seed *uint64) {
 	}}, "seed", "the seed `S` of the random starts")
 }
 
-// addDuration adds a flag that takes a positive time.Duration, kept as written.
-func addDuration(cmd *cobra.Command, duration *string, name, usage string) {
-	cmd.Flags().Var(&checkedValue{"", "a positive time with its unit, such as 90s, 10m or 48h", func(text string) bool {
-		*duration = text
-		d, err := time.ParseDuration(text)
-		return err == nil && d > 0
+var byteSize = regexp.MustCompile(`^([0-9.]+) ?([kmgt])(i?)(b?)$`)
+
+// addBytes adds a flag that takes a size with its unit. GB is a power of 10, and GiB
+// and a bare G are powers of 2, as for Docker and Slurm.
+func addBytes(cmd *cobra.Command, bytes *int64, name, usage string) {
+	cmd.Flags().Var(&checkedValue{"", "a positive size with its unit, such as 500MiB or 8GiB", func(text string) bool {
+		parts := byteSize.FindStringSubmatch(strings.ToLower(text))
+		if parts == nil {
+			return false
+		}
+		base := 1024.0
+		if parts[3] == "" && parts[4] == "b" {
+			base = 1000
+		}
+		count, ok := parseFinite(parts[1])
+		size := count * math.Pow(base, float64(1+strings.Index("kmgt", parts[2])))
+		*bytes = int64(size)
+		return ok && size >= 1 && size < math.MaxInt64
 	}}, name, usage)
 }
 

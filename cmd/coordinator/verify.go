@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
+	"eigentrace"
+
 	"github.com/spf13/cobra"
 
-	"eigentrace/internal/proof/certify"
-	"eigentrace/internal/proof/verify"
 	"eigentrace/internal/result"
 )
 
@@ -44,9 +44,9 @@ func verifyFile(cmd *cobra.Command, path, resultPath string, limit time.Duration
 	if err != nil {
 		return err
 	}
-	job, err := loadJob(cmd, stored.Problem, path, stored.Options)
+	tensor, err := readTensor(cmd, path, stored.Problem, stored.ReadOptions())
 	if err != nil {
-		return fmt.Errorf("reading the tensor with the options in %s: %w", resultPath, err)
+		return errMisread(resultPath, err)
 	}
 	ctx := cmd.Context()
 	if limit > 0 {
@@ -54,22 +54,29 @@ func verifyFile(cmd *cobra.Command, path, resultPath string, limit time.Duration
 		ctx, cancel = context.WithTimeout(ctx, limit)
 		defer cancel()
 	}
-	progress := showProgress(cmd.ErrOrStderr())
-	report, err := verify.Check(ctx, verify.Request{Result: stored, Definition: job.Definition, Labels: job.Labels, Status: progress.update})
+	progress := showProgress(cmd.ErrOrStderr(), false)
+	cmd.SetErr(progress)
+	report, err := eigentrace.Verify(ctx, tensor, stored, eigentrace.VerifyOptions{OnNotice: noticesOf(cmd), OnProgress: progress.update})
 	progress.stop()
-	if err != nil {
+	if isBadInput(err) {
+		return errMisread(resultPath, err)
+	} else if err != nil {
 		return err
 	}
 	printFindings(cmd.OutOrStdout(), report)
 	if !report.OK() {
 		return errNotVerified(resultPath, report)
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "\nThe result holds for %s.\n", certify.Subject(job.Definition))
+	fmt.Fprintf(cmd.OutOrStdout(), "\nThe result holds for %s.\n", report.About)
 	return nil
 }
 
-func printFindings(w io.Writer, report *verify.Report) {
-	for _, f := range report.Findings {
+func errMisread(resultPath string, err error) error {
+	return usagef("reading the tensor with the options in %s: %s", resultPath, describeError(err))
+}
+
+func printFindings(w io.Writer, report *eigentrace.Verification) {
+	for _, f := range report.Checks {
 		if f.Failures == 0 {
 			fmt.Fprintf(w, "ok      %s: %s\n", f.Name, f.Claim)
 		}
@@ -85,9 +92,9 @@ func printFindings(w io.Writer, report *verify.Report) {
 	}
 }
 
-func errNotVerified(path string, report *verify.Report) error {
+func errNotVerified(path string, report *eigentrace.Verification) error {
 	var faults []string
-	for _, f := range report.Findings {
+	for _, f := range report.Checks {
 		if f.Failures > 0 {
 			faults = append(faults, f.Name+": "+f.Faults[0])
 		}

@@ -50,6 +50,12 @@ type Result struct {
 	Options    Options `json:"options"`
 	Stats      Stats   `json:"stats"`
 	Proof      *Proof  `json:"proof,omitempty"`
+	// Sweep is set for Z-pairs by --prove and by the default search.
+	Sweep *Sweep `json:"sweep,omitempty"`
+	// Faces is set if the tensor is reducible and its faces were searched.
+	Faces *Faces `json:"faces,omitempty"`
+	// NullSupports is set if the search found that there are pairs with λ = 0.
+	NullSupports *NullSupports `json:"null_supports,omitempty"`
 	// Notices are what the user should know to read the result rightly.
 	Notices    []string    `json:"notices,omitempty"`
 	Labels     []string    `json:"labels,omitempty"`
@@ -58,6 +64,8 @@ type Result struct {
 	Curves     []Curve     `json:"curves,omitempty"`
 	// Pairs has the largest λ first.
 	Pairs []Pair `json:"pairs"`
+	// Stored, if set, holds all the pairs of a large result, and Pairs only the first of them.
+	Stored StoredPairs `json:"-"`
 }
 
 // A Pair is an eigenpair whose residual has been checked.
@@ -75,13 +83,21 @@ type Pair struct {
 	Radius float64 `json:"radius,omitempty"`
 	// Uncertified says why Certified is false.
 	Uncertified string `json:"uncertified,omitempty"`
+	// Converged is nil for every eigenpair. It is false for the last iterate of an H run
+	// that was stopped early, whose Lambda is only an estimate within LambdaBounds.
+	Converged *bool `json:"converged,omitempty"`
 }
+
+// Unconverged reports that p is the last iterate of a stopped run, and no eigenpair.
+func (p *Pair) Unconverged() bool { return p.Converged != nil && !*p.Converged }
 
 // Input identifies the tensor.
 type Input struct {
 	Name string `json:"name"`
 	// Hash is the SHA-256 of the entries or edges, in the order read.
 	Hash string `json:"hash"`
+	// ZeroBased says that the file numbers its indices from 0, so that what is shown does too.
+	ZeroBased bool `json:"zero_based,omitempty"`
 }
 
 // Options holds every setting that decides the answer.

@@ -39,8 +39,10 @@ func Duration(seconds float64) string {
 	return (time.Duration(seconds) * time.Second).String()
 }
 
-// signed writes a sign or a degree, with its plus.
-func signed(n int) string {
+func signed(n int) string { return Signed(n) }
+
+// Signed writes a sign or a degree, with its plus.
+func Signed(n int) string {
 	if n == 0 {
 		return "0"
 	}

@@ -1,23 +1,23 @@
-package main
+package solve
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
 	"eigentrace/internal/result"
-	"eigentrace/internal/solve"
 	"eigentrace/internal/tensor"
 )
 
 // addWalk makes the job's tensor a PageRank map, and notes what that does to its
 // columns. It refuses a tensor that seems to have the next state elsewhere.
-func addWalk(job *solve.Job) error {
+func addWalk(job *Job) error {
 	d, o := job.Definition, &job.Options
 	if o.NextMode < 0 || o.NextMode > d.Order() {
 		return fmt.Errorf("--next-mode must be from 1 to the order, %d, and is %d", d.Order(), o.NextMode)
 	}
 	if o.Alpha == nil {
-		o.Alpha = new(defaultAlpha)
+		return errors.New("--alpha is missing")
 	}
 	stated := o.NextMode != 0
 	o.NextMode = max(1, o.NextMode)
