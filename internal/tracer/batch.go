@@ -34,7 +34,7 @@ type batchCells struct {
 
 	accept, predict, free, tau, border *lanes.Cell
 
-	stepTau, stepSquared, towardTau, towardSquared, along, orientation, leastPivot, leastEntry, chordSquared *lanes.Cell
+	stepTau, stepSquared, towardTau, towardSquared, along, orientation, growth, leastEntry, chordSquared *lanes.Cell
 }
 
 // NewBatch returns a batch tracer. careful must be for the program's tensor.
@@ -45,7 +45,7 @@ func NewBatch(p *Program, kernel simd.Level, careful *Tracer) *Batch {
 		accept: m.Cell(p.accept), predict: m.Cell(p.predict), free: m.Cell(p.free), tau: m.Cell(p.tau), border: m.Cell(p.border),
 		stepTau: m.Cell(p.stepTau), stepSquared: m.Cell(p.stepSquared),
 		towardTau: m.Cell(p.towardTau), towardSquared: m.Cell(p.towardSquared), along: m.Cell(p.along),
-		orientation: m.Cell(p.orientation), leastPivot: m.Cell(p.leastPivot), leastEntry: m.Cell(p.leastEntry),
+		orientation: m.Cell(p.orientation), growth: m.Cell(p.growth), leastEntry: m.Cell(p.leastEntry),
 		chordSquared: m.Cell(p.chordSquared),
 	}}
 }

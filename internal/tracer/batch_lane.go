@@ -18,9 +18,9 @@ const (
 	laneFirstTau = 1e-18
 	// A squared relative pivot below unsafePivot spoils a step. Below doubtfulPivot
 	// it may hide a singular pair, as may a slope dx/dτ above doubtfulSlope.
-	unsafePivot   = 1e-16
-	doubtfulPivot = 1e-10
-	doubtfulSlope = 1e4
+	unsafeGrowth   = 1e16
+	doubtfulGrowth = 1e10
+	doubtfulSlope  = 1e4
 	// Newton's method squares the error, so after a step that changes no entry by
 	// more than this share, all are right to rounding.
 	polishedStep = 1e-8
@@ -106,7 +106,7 @@ func (l *lane) react(c *batchCells, i int) fate {
 	next := knotAt(c, i)
 	cosine := l.here.overLength * next.overLength
 	inside := c.leastEntry[i] > 0 && next.tau > 0 && next.tau < 1
-	if outcome != converged || !inside || !(c.leastPivot[i] > unsafePivot) || !l.control.allows(cosine, orientationAt(c, i), l.orientation) {
+	if outcome != converged || !inside || !(c.growth[i] < unsafeGrowth) || !l.control.allows(cosine, orientationAt(c, i), l.orientation) {
 		return l.retry(c, i)
 	}
 	l.control.accept(l.h, l.correction, cosine)
@@ -128,7 +128,7 @@ func orientationAt(c *batchCells, i int) int {
 // leave gives up on a pair on the boundary, which may have no curve to leave by.
 func (l *lane) leave(c *batchCells, i int) fate {
 	first := knotAt(c, i)
-	if !(c.leastEntry[i] > 0 && c.leastPivot[i] > unsafePivot && first.overLength > 0) {
+	if !(c.leastEntry[i] > 0 && c.growth[i] < unsafeGrowth && first.overLength > 0) {
 		return givenUp
 	}
 	l.orientation = orientationAt(c, i)
@@ -152,7 +152,7 @@ func (l *lane) land(c *batchCells, i int, length float64) fate {
 	switch {
 	case length > polishedStep || !l.control.allows(cosine, orientationAt(c, i), l.orientation):
 		return l.retry(c, i)
-	case outcome == converged && c.leastPivot[i] > doubtfulPivot && end.overLength*doubtfulSlope > 1:
+	case outcome == converged && c.growth[i] < doubtfulGrowth && end.overLength*doubtfulSlope > 1:
 		return landed
 	default:
 		return landedInDoubt

@@ -8,63 +8,88 @@ import (
 
 // recordNewton records one bordered Newton step on x = τ·g(x) + (1-τ)·c.
 //
-// The Jacobian of g is dense, but only by the rank-one term from scaling f to sum 1.
-// So with σ = Σf/τ, only the sparse matrix σI - J is eliminated. The step is
+// The Jacobian of g is dense, but within the simplex only by one term of rank one,
+// which keeps Σg at 1. So with σ = Σf/τ, and J the Jacobian of the terms, only the
+// sparse matrix σI - J is eliminated. The step is
 //
 //	dx = u + a·p + β·q,  dτ = -β/σ,
 //
-// where that matrix takes u to σ times the residual, p to f, and q to c. Two
-// equations fix a and β: x keeps the sum 1, and the step is normal to the border.
-// The tangent has the same form, without u.
-func (p *Program) recordNewton(b *lanes.Builder, jacobian *recordedMatrix, ordering *linalg.Ordering, degree, perturb float64) {
+// where that matrix takes u to σ times the residual, p to the column of the rank-one
+// term, and q to c - g. Two equations fix a and β: x keeps the sum 1, and the step is
+// normal to the border. The tangent has the same form, without u.
+func (p *Program) recordNewton(b *lanes.Builder, e tensor.Expansion, ordering *linalg.Ordering) {
 	x, c, tau := b.GetAll(p.x), b.GetAll(p.start), b.Get(p.tau)
-	one, overDegree := b.Constant(1), b.Constant(1/degree)
+	one, overDegree := b.Constant(1), b.Constant(1/float64(e.Degree))
 
-	// By Euler's identity J·x is the degree times f, and that multiple serves for f.
-	f := make([]lanes.Value, p.dim)
-	for i := range f {
-		var products []lanes.Product
-		for k := jacobian.rowStart[i]; k < jacobian.rowStart[i+1]; k++ {
-			products = append(products, lanes.Product{A: jacobian.values[k], B: x[jacobian.cols[k]]})
-		}
-		f[i] = b.Dot(b.Constant(degree*perturb), products...)
-	}
-	sigma := b.Div(b.Mul(b.Sum(f), overDegree), tau)
+	jacobian := recordJacobian(b, e.Terms, x)
+	f := recordValue(b, e, jacobian, x)
+	total := b.Sum(f...)
+	sigma := b.Div(b.Mul(total, overDegree), tau)
 	weights := []lanes.Value{overDegree, b.Mul(sigma, b.Sub(one, tau)), b.Negate(sigma)}
 	residual := make([]lanes.Value, p.dim)
 	for i := range residual {
 		residual[i] = b.Inner(weights, []lanes.Value{f[i], c[i], x[i]})
 	}
 
-	factors := b.Factorise(ordering, func(row, col int32) lanes.Value {
-		if row == col {
-			return b.Sub(jacobian.at(row, col), sigma)
+	// Where scaling f is what keeps Σg at 1, the column is f, and a takes up the g in c - g.
+	column, drift := f, c
+	if e.Deduct != 0 {
+		column, drift = make([]lanes.Value, p.dim), make([]lanes.Value, p.dim)
+		toMinusG := b.Div(b.Constant(-1), total)
+		for i, share := range e.Direction {
+			column[i], drift[i] = b.Constant(share), b.Dot(c[i], lanes.Product{A: toMinusG, B: f[i]})
 		}
-		return jacobian.at(row, col)
-	})
-	solved := solutions{factors.SolveNegated(residual), factors.SolveNegated(f), factors.SolveNegated(c)}
-	overSigma := b.Div(one, sigma)
-	determinant := p.recordBorder(b, solved, b.Sub(one, b.Sum(x)), b.Negate(overSigma))
-
-	squares := make([]lanes.Value, p.dim)
-	for k, pivot := range factors.Pivots {
-		squares[k] = b.Mul(pivot, pivot)
 	}
-	b.Set(p.leastPivot, b.Mul(lanes.Reduce(b.Min, squares), b.Mul(overSigma, overSigma)))
-	// The pivots are those of J - σI, and the border adds one more minus sign.
-	parity := b.Constant(float64(tensor.ExpectedDegree(p.dim)))
-	b.Set(p.orientation, b.Xor(b.Xor(lanes.Reduce(b.Xor, factors.Pivots), parity), determinant))
+	solved := b.Solve(lanes.System{Ordering: ordering, B: [...][]lanes.Value{residual, column, drift},
+		At: func(row, col int32) lanes.Value {
+			if row == col {
+				return b.Sub(jacobian.at(row, col), sigma)
+			}
+			return jacobian.at(row, col)
+		}})
+	determinant := p.recordBorder(b, solutions{solved.X[0], solved.X[1], solved.X[2]}, b.Sub(one, b.Sum(x...)), b.Div(b.Constant(-1), sigma))
 
+	b.Set(p.growth, b.Mul(b.Inner(solved.Inverses, solved.Inverses), b.Mul(sigma, sigma)))
+	// The inverses have the signs of the pivots of σI - J, and the border adds a minus sign.
+	b.Set(p.orientation, b.Xor(b.Xor(solved.Inverses...), b.Negate(determinant)))
+	p.recordMove(b)
+}
+
+// recordValue records the degree times f, on the simplex. By Euler's identity that
+// is J·x for the terms, and the factor is taken out where it costs least.
+func recordValue(b *lanes.Builder, e tensor.Expansion, jacobian *recordedMatrix, x []lanes.Value) []lanes.Value {
+	f, mass := make([]lanes.Value, e.Dim), float64(e.Degree)*e.Mass
+	for i := range f {
+		var products []lanes.Product
+		for k := jacobian.rowStart[i]; k < jacobian.rowStart[i+1]; k++ {
+			products = append(products, lanes.Product{A: x[jacobian.cols[k]], B: jacobian.values[k]})
+		}
+		if e.Direction != nil && e.Deduct == 0 {
+			f[i] = b.Constant(mass * e.Direction[i])
+		}
+		f[i] = b.Dot(f[i], products...)
+	}
+	if e.Deduct != 0 {
+		amount := b.Mix(b.Constant(mass), lanes.Scaled{By: -e.Deduct, A: b.Sum(f...)})
+		for i, share := range e.Direction {
+			f[i] = b.Mix(f[i], lanes.Scaled{By: share, A: amount})
+		}
+	}
+	return f
+}
+
+// recordMove adds the step to x, and measures what the step control judges.
+func (p *Program) recordMove(b *lanes.Builder) {
 	step, toward := b.GetAll(p.step), b.GetAll(p.toward)
 	b.Set(p.stepSquared, b.Inner(step, step))
 	b.Set(p.towardSquared, b.Inner(toward, toward))
 	chord := make([]lanes.Value, p.dim)
-	for i := range x {
-		b.Set(p.x[i], b.Mix(x[i], lanes.Scaled{By: 1, A: step[i]}))
-		chord[i] = b.Sub(b.Get(p.x[i]), b.Get(p.point[i]))
+	for i, x := range p.x {
+		b.Set(x, b.Sum(b.Get(x), step[i]))
+		chord[i] = b.Sub(b.Get(x), b.Get(p.point[i]))
 	}
 	b.Set(p.chordSquared, b.Inner(chord, chord))
-	b.Set(p.leastEntry, lanes.Reduce(b.Min, b.GetAll(p.x)))
+	b.Set(p.leastEntry, b.Min(b.GetAll(p.x)...))
 }
 
 type solutions struct{ u, p, q []lanes.Value }
@@ -76,7 +101,7 @@ func (p *Program) recordBorder(b *lanes.Builder, s solutions, deficit, tauByBeta
 	alongP, alongQ := b.Inner(tangent, s.p), b.Inner(tangent, s.q)
 	ifFree := func(v lanes.Value) lanes.Value { return b.Select(b.Get(p.free), v, lanes.Zero) }
 
-	sumP, sumQ, sumWanted := b.Sum(s.p), b.Sum(s.q), b.Sub(deficit, b.Sum(s.u))
+	sumP, sumQ, sumWanted := b.Sum(s.p...), b.Sum(s.q...), b.Sub(deficit, b.Sum(s.u...))
 	borderP, borderWanted := ifFree(alongP), b.Negate(ifFree(b.Inner(tangent, s.u)))
 	borderQ := b.Dot(ifFree(alongQ), lanes.Product{A: b.Get(p.border), B: tauByBeta})
 

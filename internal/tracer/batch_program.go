@@ -10,12 +10,17 @@ import (
 	"eigentrace/internal/tracer/lanes"
 )
 
-// Beyond these sizes a program takes too long to build and no longer fits the
-// caches.
+// These limits keep the time to record a program near 0.1 s, and its memory near 10 MB.
 const (
-	maxProgramDim     = 256
-	maxProgramFactors = 300_000
-	maxProgramWork    = 60_000
+	// A row takes 8 variables and at least as many temporaries, of the 65,536 cells.
+	maxProgramDim = 3000
+	// maxProgramFactors bounds the factors of all the terms' derivatives.
+	maxProgramFactors = 600_000
+	// maxProgramFill bounds the entries of a triangular factor, so that both fit the
+	// cells, and allows a full matrix of about 240 rows.
+	maxProgramFill = 30_000
+	// maxSparseWork bounds the multiply-adds that are recorded one by one.
+	maxSparseWork = 400_000
 )
 
 // A Program is one round of the batch tracer on one tensor: a prediction in the
@@ -37,9 +42,9 @@ type Program struct {
 	weights                            []lanes.Variable
 
 	// What a Newton step finds. along is tangent·toward, in x alone. orientation has
-	// the sign of the bordered determinant. leastPivot is squared, and relative.
+	// the sign of the bordered determinant. growth is the sum of (σ/pivot)².
 	// The chord runs from point to the new x.
-	stepTau, stepSquared, towardTau, towardSquared, along, orientation, leastPivot, leastEntry, chordSquared lanes.Variable
+	stepTau, stepSquared, towardTau, towardSquared, along, orientation, growth, leastEntry, chordSquared lanes.Variable
 }
 
 // NewProgram returns the program for a tensor, or nil if lanes do not suit it.
@@ -49,23 +54,40 @@ func NewProgram(t *tensor.Tensor) *Program {
 	if n < 2 || n > maxProgramDim || degree < 2 {
 		return nil
 	}
-	terms, perturb, ok := t.Terms(maxProgramFactors / (degree * degree))
+	expansion, ok := t.Expand(maxProgramFactors / (degree * degree))
+	if !ok {
+		return nil
+	}
+	ordering, ok := orderForLanes(t)
 	if !ok {
 		return nil
 	}
 	b := lanes.NewBuilder()
 	p := declareProgram(b, n)
 	p.recordPrediction(b)
-	jacobian := recordJacobian(b, terms, b.GetAll(p.x))
-	ordering, ok := linalg.MinimumDegree(jacobian.rowStart, jacobian.cols, linalg.Limits{Fill: math.MaxInt32, Work: maxProgramWork})
-	if !ok {
-		return nil
-	}
-	p.recordNewton(b, jacobian, ordering, float64(degree), perturb)
+	p.recordNewton(b, expansion, ordering)
 	if p.code, ok = b.Compile(); !ok {
 		return nil
 	}
 	return p
+}
+
+// orderForLanes reports false if the elimination is too large to record.
+func orderForLanes(t *tensor.Tensor) (*linalg.Ordering, bool) {
+	rowStart, cols, ok := t.Pattern(2 * maxProgramFill)
+	if !ok {
+		return nil, false
+	}
+	ordering, ok := linalg.MinimumDegree(rowStart, cols, linalg.Limits{Fill: maxProgramFill, Work: math.MaxInt64})
+	if !ok {
+		return nil, false
+	}
+	work := 0
+	for k := range lanes.SparseSteps(ordering) {
+		later := int(ordering.Start[k+1] - ordering.Start[k])
+		work += later * later
+	}
+	return ordering, work <= maxSparseWork
 }
 
 func declareProgram(b *lanes.Builder, n int) *Program {
@@ -75,7 +97,7 @@ func declareProgram(b *lanes.Builder, n int) *Program {
 	}
 	for _, scalar := range []*lanes.Variable{
 		&p.accept, &p.predict, &p.free, &p.tau, &p.border, &p.stepTau, &p.stepSquared,
-		&p.towardTau, &p.towardSquared, &p.along, &p.orientation, &p.leastPivot, &p.leastEntry, &p.chordSquared,
+		&p.towardTau, &p.towardSquared, &p.along, &p.orientation, &p.growth, &p.leastEntry, &p.chordSquared,
 	} {
 		*scalar = b.Variable()
 	}
@@ -90,7 +112,7 @@ func (p *Program) recordPrediction(b *lanes.Builder) {
 		shift(p.point[i], x)
 		shift(p.tangent[i], p.toward[i])
 		known := b.GetAll([]lanes.Variable{p.point[i], p.tangent[i], p.earlierPoint[i], p.earlierTangent[i]})
-		b.Set(x, b.Select(b.Get(p.predict), b.Inner(known, b.GetAll(p.weights)), b.Get(x)))
+		b.Set(x, b.Select(b.Get(p.predict), b.Inner(b.GetAll(p.weights), known), b.Get(x)))
 	}
 }
 
@@ -108,8 +130,8 @@ func (m *recordedMatrix) at(row, col int32) lanes.Value {
 	return lanes.Zero
 }
 
-// recordJacobian records the Jacobian of the terms. That of the perturbation is not
-// needed, as it has no effect on a step within the simplex.
+// recordJacobian records the Jacobian of the terms. recordNewton deals with that of
+// the rank-one part.
 func recordJacobian(b *lanes.Builder, terms *tensor.Terms, x []lanes.Value) *recordedMatrix {
 	m := &recordedMatrix{rowStart: []int32{0}}
 	entries := make([][]lanes.Scaled, terms.Dim)

@@ -15,15 +15,52 @@ import (
 
 // dominantDiagonal returns a sparse tensor that is not symmetric and has many pairs.
 func dominantDiagonal(random *rand.Rand, order, dim int) *tensor.Entries {
+	return scattered(random, order, dim, 3)
+}
+
+// scattered has a dominant diagonal, and about perRow other entries in a row.
+func scattered(random *rand.Rand, order, dim, perRow int) *tensor.Entries {
 	e := &tensor.Entries{Order: order, Dim: dim}
 	for i := range int32(dim) {
 		e.Index, e.Value = append(e.Index, slices.Repeat([]int32{i}, order)...), append(e.Value, 1+random.Float64())
 	}
-	for range 3 * dim {
+	for range perRow * dim {
 		for range order {
 			e.Index = append(e.Index, random.Int32N(int32(dim)))
 		}
 		e.Value = append(e.Value, 0.1*random.Float64())
+	}
+	return e
+}
+
+// symmetrised returns the entries of order 3 with all their permutations.
+func symmetrised(e *tensor.Entries) *tensor.Entries {
+	all := &tensor.Entries{Order: 3, Dim: e.Dim}
+	for index, v := range e.All() {
+		i, j, k := index[0], index[1], index[2]
+		all.Index = append(all.Index, i, j, k, i, k, j, j, i, k, j, k, i, k, i, j, k, j, i)
+		all.Value = append(all.Value, v, v, v, v, v, v)
+	}
+	return all
+}
+
+// conformist returns counts for a walk that favours states that are frequent in its
+// history, which gives many PageRank vectors. A share of the histories is left empty.
+func conformist(random *rand.Rand, order, dim int, empty float64) *tensor.Entries {
+	e, history := &tensor.Entries{Order: order, Dim: dim}, make([]int32, order-1)
+	for code := range int(math.Pow(float64(dim), float64(order-1))) {
+		counts := make([]float64, dim)
+		for p := range history {
+			history[p], code = int32(code%dim), code/dim
+			counts[history[p]]++
+		}
+		if slices.Max(counts) < float64(order-1) && random.Float64() < empty {
+			continue
+		}
+		for _, next := range history {
+			e.Index = append(append(e.Index, next), history...)
+			e.Value = append(e.Value, math.Pow(counts[next], 6)*(1+random.Float64()))
+		}
 	}
 	return e
 }
@@ -59,6 +96,16 @@ func batchCases(t *testing.T, random *rand.Rand) map[string]*tensor.Definition {
 			cases[fmt.Sprint("general ", order, perturb)] = &tensor.Definition{Entries: dominantDiagonal(random, order, order+1), Perturb: perturb}
 		}
 	}
+	// These fill in, and so are eliminated in tiles.
+	cases["filled"] = &tensor.Definition{Entries: scattered(random, 3, 40, 12), Perturb: 1e-4}
+	cases["filled, symmetric"] = &tensor.Definition{Entries: symmetrised(scattered(random, 3, 40, 3)), Perturb: 1e-4}
+	for order := 3; order <= 4; order++ {
+		for _, alpha := range []float64{0, 0.7, 0.99} {
+			walk := &tensor.Walk{Alpha: alpha, Teleport: []float64{1, 2, 3, 4, 5}}
+			cases[fmt.Sprint("walk ", order, alpha)] = &tensor.Definition{Entries: conformist(random, order, 5, 0), Walk: walk}
+			cases[fmt.Sprint("walk, empty columns ", order, alpha)] = &tensor.Definition{Entries: conformist(random, order, 5, 0.3), Walk: walk}
+		}
+	}
 	return cases
 }
 
@@ -77,7 +124,7 @@ func TestLanesEndWhereTheCarefulTracerDoes(t *testing.T) {
 					byLanes++
 				}
 			})
-			if arrivals != len(curves) || definition.Perturb > 0 && byLanes < len(curves)*3/4 {
+			if arrivals != len(curves) || (definition.Perturb > 0 || definition.Walk != nil) && byLanes < len(curves)*3/4 {
 				t.Errorf("%s, %v: of %d curves %d arrived, %d by lanes alone", name, kernel, len(curves), arrivals, byLanes)
 			}
 		}

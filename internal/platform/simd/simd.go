@@ -33,7 +33,7 @@ func Supported() []Level {
 	switch {
 	case runtime.GOARCH == "arm64":
 		return []Level{Go, NEON}
-	case runtime.GOARCH != "amd64" || !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
+	case runtime.GOARCH != "amd64" || !cpu.X86.HasAVX2 || !cpu.X86.HasFMA || !cpu.X86.HasBMI2:
 		return []Level{Go}
 	case cpu.X86.HasAVX512F:
 		return []Level{Go, AVX2, AVX512}

@@ -1,5 +1,10 @@
 package lanes
 
+import (
+	"encoding/binary"
+	"math"
+)
+
 // A Variable is a cell that the caller can read and write between runs.
 type Variable int32
 
@@ -9,7 +14,8 @@ type Value int32
 // Zero is the constant 0 in every builder.
 const Zero Value = 0
 
-// A Product is A·B.
+// A Product is A·B. Sums of products run faster where several have the same As in
+// the same order, so A should be the factor that they share.
 type Product struct{ A, B Value }
 
 // A Scaled is By·A.
@@ -18,21 +24,22 @@ type Scaled struct {
 	A  Value
 }
 
-// An operation is an instruction whose operands have no cells yet.
-type operation struct {
-	opcode    uint8
-	arity     uint8
-	operands  [1 + 2*maxTerms]Value
-	constants [maxTerms]float64
-}
-
-// opLoad marks the value that a variable has when a run begins.
+// opLoad marks the value that a variable has when a run begins, or after an opTile.
 const opLoad = 0xff
 
-const noVariable Variable = -1
+const (
+	noVariable Variable = -1
+	noValue    Value    = -1
+)
 
-type node struct {
-	operation
+// An operation is an instruction whose operands have no cells yet.
+type operation struct {
+	opcode uint8
+	// operands are the base, and then those of the terms.
+	operands  []Value
+	constants []float64
+	tile      *tile
+
 	// variable is where the value is kept, if it is not a temporary.
 	variable Variable
 	// replaces is the value that this one overwrites in its variable.
@@ -42,8 +49,10 @@ type node struct {
 // A Builder records a calculation. Equal operations are recorded once, so they
 // have equal Values, and those that no variable depends on are dropped.
 type Builder struct {
-	nodes []node
-	known map[operation]Value
+	operations []operation
+	// known finds a temporary by its key, which is built in scratch.
+	known   map[string]Value
+	scratch []byte
 	// current holds each variable's latest value.
 	current   []Value
 	constants map[float64]Variable
@@ -51,7 +60,7 @@ type Builder struct {
 
 // NewBuilder returns an empty calculation.
 func NewBuilder() *Builder {
-	b := &Builder{known: map[operation]Value{}, constants: map[float64]Variable{}}
+	b := &Builder{known: map[string]Value{}, constants: map[float64]Variable{}}
 	b.Variable() // Zero lives in a variable that nobody can name.
 	return b
 }
@@ -59,8 +68,8 @@ func NewBuilder() *Builder {
 // Variable declares a variable.
 func (b *Builder) Variable() Variable {
 	v := Variable(len(b.current))
-	b.current = append(b.current, Value(len(b.nodes)))
-	b.nodes = append(b.nodes, node{operation: operation{opcode: opLoad}, variable: v})
+	b.current = append(b.current, noValue)
+	b.assign(v, b.add(operation{opcode: opLoad}))
 	return v
 }
 
@@ -75,6 +84,9 @@ func (b *Builder) Variables(count int) []Variable {
 
 // Constant returns a value that is c in every lane.
 func (b *Builder) Constant(c float64) Value {
+	if c == 0 {
+		return Zero
+	}
 	if _, found := b.constants[c]; !found {
 		b.constants[c] = b.Variable()
 	}
@@ -85,47 +97,76 @@ func (b *Builder) Constant(c float64) Value {
 // has been set again.
 func (b *Builder) Get(v Variable) Value { return b.current[v] }
 
+// GetAll returns the latest values of some variables.
+func (b *Builder) GetAll(vs []Variable) []Value {
+	values := make([]Value, len(vs))
+	for i, v := range vs {
+		values[i] = b.Get(v)
+	}
+	return values
+}
+
 // Set makes value the latest value of v.
 func (b *Builder) Set(v Variable, value Value) {
-	// The operation just recorded can write straight to the variable.
-	if int(value) != len(b.nodes)-1 || b.nodes[value].variable != noVariable {
-		value = b.add(operation{opcode: opXor, arity: 2, operands: [1 + 2*maxTerms]Value{value, Zero}})
+	switch op := &b.operations[value]; {
+	case value == b.current[v]:
+	case int(value) == len(b.operations)-1 && op.variable == noVariable:
+		// The operation just recorded can write straight to the variable.
+		delete(b.known, string(b.key(op)))
+		b.assign(v, value)
+	default:
+		b.assign(v, b.add(operation{opcode: opXor, operands: []Value{value, Zero}}))
 	}
-	delete(b.known, b.nodes[value].operation)
-	b.nodes[value].variable, b.nodes[value].replaces = v, b.current[v]
+}
+
+func (b *Builder) assign(v Variable, value Value) {
+	b.operations[value].variable, b.operations[value].replaces = v, b.current[v]
 	b.current[v] = value
 }
 
 // Dot returns base plus the products. Those whose factors are ready last should
 // come last.
 func (b *Builder) Dot(base Value, products ...Product) Value {
-	for len(products) > 0 {
-		count := min(len(products), maxTerms)
-		op := operation{opcode: uint8(opDot + count - 1), arity: uint8(1 + 2*count)}
-		op.operands[0] = base
-		for i, p := range products[:count] {
-			op.operands[1+2*i], op.operands[2+2*i] = min(p.A, p.B), max(p.A, p.B)
+	operands := append(make([]Value, 0, 1+2*len(products)), base)
+	for _, p := range products {
+		if p.A != Zero && p.B != Zero {
+			operands = append(operands, p.A, p.B)
 		}
-		base, products = b.share(op), products[count:]
 	}
-	return base
+	return b.share(operation{opcode: opDot, operands: operands})
+}
+
+// Inner returns Σ xᵢ·yᵢ over the entries of x.
+func (b *Builder) Inner(x, y []Value) Value {
+	products := make([]Product, len(x))
+	for i := range x {
+		products[i] = Product{x[i], y[i]}
+	}
+	return b.Dot(Zero, products...)
 }
 
 // Mix returns base plus constant multiples of values.
 func (b *Builder) Mix(base Value, terms ...Scaled) Value {
-	for len(terms) > 0 {
-		count := min(len(terms), maxTerms)
-		op := operation{opcode: uint8(opMix + count - 1), arity: uint8(1 + count)}
-		op.operands[0] = base
-		for i, t := range terms[:count] {
-			op.operands[1+i], op.constants[i] = t.A, t.By
-		}
-		base, terms = b.share(op), terms[count:]
+	if base == Zero && len(terms) > 0 && terms[0].By == 1 {
+		base, terms = terms[0].A, terms[1:]
 	}
-	return base
+	op := operation{opcode: opMix, operands: append(make([]Value, 0, 1+len(terms)), base)}
+	for _, t := range terms {
+		op.operands, op.constants = append(op.operands, t.A), append(op.constants, t.By)
+	}
+	return b.share(op)
 }
 
-// Mul returns x·y.
+// Sum returns the sum of some values.
+func (b *Builder) Sum(values ...Value) Value {
+	terms := make([]Scaled, len(values))
+	for i, v := range values {
+		terms[i] = Scaled{1, v}
+	}
+	return b.Mix(Zero, terms...)
+}
+
+// Mul returns x·y. As in a Product, x should be the factor that is shared.
 func (b *Builder) Mul(x, y Value) Value { return b.Dot(Zero, Product{x, y}) }
 
 // Sub returns x - y.
@@ -137,12 +178,13 @@ func (b *Builder) Negate(x Value) Value { return b.Sub(Zero, x) }
 // Div returns x / y.
 func (b *Builder) Div(x, y Value) Value { return b.plain(opDiv, x, y) }
 
-// Min returns x if x < y, and otherwise y, also where one is NaN.
-func (b *Builder) Min(x, y Value) Value { return b.plain(opMin, x, y) }
+// Min returns the least of one or more values. It keeps the least so far only if
+// that is below the next, so it returns NaN only if the last value is NaN.
+func (b *Builder) Min(values ...Value) Value { return b.plain(opMin, values...) }
 
-// Xor returns the exclusive or of the bits. Its sign is that of x·y, and cannot be
-// lost to underflow.
-func (b *Builder) Xor(x, y Value) Value { return b.plain(opXor, x, y) }
+// Xor returns the exclusive or of the bits of one or more values. Its sign is that
+// of their product, and cannot be lost to underflow.
+func (b *Builder) Xor(values ...Value) Value { return b.plain(opXor, values...) }
 
 // Select returns first or second, as mask says. The caller writes a mask with Mask.
 func (b *Builder) Select(mask, first, second Value) Value {
@@ -150,21 +192,44 @@ func (b *Builder) Select(mask, first, second Value) Value {
 }
 
 func (b *Builder) plain(opcode uint8, operands ...Value) Value {
-	op := operation{opcode: opcode, arity: uint8(len(operands))}
-	copy(op.operands[:], operands)
-	return b.share(op)
+	return b.share(operation{opcode: opcode, operands: append([]Value(nil), operands...)})
 }
 
+// share records op, unless it has no terms or an equal one is known.
 func (b *Builder) share(op operation) Value {
-	value, found := b.known[op]
+	if len(op.operands) == 1 {
+		return op.operands[0]
+	}
+	key := b.key(&op)
+	value, found := b.known[string(key)]
 	if !found {
 		value = b.add(op)
-		b.known[op] = value
+		b.known[string(key)] = value
 	}
 	return value
 }
 
+// key is the same for equal operations, and valid until the next call.
+func (b *Builder) key(op *operation) []byte {
+	key := append(b.scratch[:0], op.opcode)
+	for i, operand := range op.operands {
+		// The two factors of a product may come in either order.
+		if op.opcode == opDot && i%2 == 1 {
+			operand = min(operand, op.operands[i+1])
+		} else if op.opcode == opDot && i > 0 {
+			operand = max(operand, op.operands[i-1])
+		}
+		key = binary.LittleEndian.AppendUint32(key, uint32(operand))
+	}
+	for _, c := range op.constants {
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(c))
+	}
+	b.scratch = key
+	return key
+}
+
 func (b *Builder) add(op operation) Value {
-	b.nodes = append(b.nodes, node{operation: op, variable: noVariable})
-	return Value(len(b.nodes) - 1)
+	op.variable, op.replaces = noVariable, noValue
+	b.operations = append(b.operations, op)
+	return Value(len(b.operations) - 1)
 }

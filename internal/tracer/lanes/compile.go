@@ -6,47 +6,30 @@ import (
 	"slices"
 )
 
-// Compile returns the program, or false if it needs more cells than are worth it.
-//
-// Operations are sorted by level, the length of the longest chain that leads to
-// them. Those of one level are independent, so the CPU overlaps them, and sorting
-// them by opcode gives long runs with little dispatch.
+// Compile returns the program, or false if it is too large for its 16-bit words.
 func (b *Builder) Compile() (*Program, bool) {
-	order := b.schedule(b.live())
-	cellOf, cells := b.allocate(order)
-	if cells > maxCells {
+	levels := b.schedule(b.live())
+	cellOf, cells := b.allocate(levels)
+	tooLong := func(op operation) bool { return len(op.operands) > math.MaxUint16 }
+	if cells > maxCells || slices.ContainsFunc(b.operations, tooLong) {
 		return nil, false
 	}
-	var code []uint16
-	lengthAt := -1
-	for _, value := range order {
-		n := &b.nodes[value]
-		if lengthAt < 0 || code[lengthAt-1] != uint16(n.opcode) || code[lengthAt] == math.MaxUint16 {
-			code = append(code, uint16(n.opcode), 0)
-			lengthAt = len(code) - 1
+	e := encoder{operations: b.operations, cellOf: cellOf}
+	for _, level := range levels {
+		for len(level) > 0 {
+			level = level[e.encode(level):]
 		}
-		code[lengthAt]++
-		for i, operand := range n.inputs() {
-			code = append(code, uint16(cellOf[operand]*Width))
-			if i > 0 && n.opcode >= opMix && n.opcode < opMix+maxTerms {
-				bits := math.Float64bits(n.constants[i-1])
-				code = append(code, uint16(bits), uint16(bits>>16), uint16(bits>>32), uint16(bits>>48))
-			}
-		}
-		code = append(code, uint16(cellOf[value]*Width))
 	}
-	return &Program{code: append(code, opEnd), cells: cells, constants: b.constants}, true
+	return &Program{code: append(e.code, opEnd, 0, 0, 0), cells: cells, constants: b.constants}, true
 }
-
-func (o *operation) inputs() []Value { return o.operands[:o.arity] }
 
 // live marks the values that some variable depends on.
 func (b *Builder) live() []bool {
-	live := make([]bool, len(b.nodes))
-	for value := len(b.nodes) - 1; value >= 0; value-- {
-		n := &b.nodes[value]
-		if live[value] = live[value] || n.variable != noVariable; live[value] {
-			for _, operand := range n.inputs() {
+	live := make([]bool, len(b.operations))
+	for value := len(b.operations) - 1; value >= 0; value-- {
+		op := &b.operations[value]
+		if live[value] = live[value] || op.variable != noVariable || op.opcode == opTile; live[value] {
+			for _, operand := range op.operands {
 				live[operand] = true
 			}
 		}
@@ -54,58 +37,88 @@ func (b *Builder) live() []bool {
 	return live
 }
 
-// schedule orders the live operations.
-func (b *Builder) schedule(live []bool) (order []Value) {
-	level, lastRead := make([]int, len(b.nodes)), make([]int, len(b.nodes))
-	overwritten := make([]bool, len(b.nodes))
-	for value := range Value(len(b.nodes)) {
-		n := &b.nodes[value]
-		if !live[value] || n.opcode == opLoad {
+// schedule groups the live operations by level, the length of the longest chain that
+// leads to them. Those of one level are independent, so the processor overlaps them,
+// and they are sorted so that those which can share an instruction lie together.
+// A tile lists no operands, so nothing is moved past it.
+func (b *Builder) schedule(live []bool) (levels [][]Value) {
+	// ready is the first level that may read a value, and free the first that may overwrite it.
+	ready, free := make([]int, len(b.operations)), make([]int, len(b.operations))
+	overwritten, afterTile := make([]bool, len(b.operations)), 0
+	for value := range Value(len(b.operations)) {
+		op, level := &b.operations[value], afterTile
+		if !live[value] {
 			continue
 		}
-		for _, operand := range n.inputs() {
+		for _, operand := range op.operands {
 			if overwritten[operand] {
 				panic("lanes: a value is used after its variable was set again")
 			}
-			level[value] = max(level[value], level[operand]+1)
+			level = max(level, ready[operand])
 		}
-		if n.variable != noVariable {
-			level[value] = max(level[value], level[n.replaces]+1, lastRead[n.replaces]+1)
-			overwritten[n.replaces] = true
+		if op.replaces != noValue {
+			level, overwritten[op.replaces] = max(level, ready[op.replaces], free[op.replaces]), true
 		}
-		for _, operand := range n.inputs() {
-			lastRead[operand] = max(lastRead[operand], level[value])
+		switch op.opcode {
+		case opLoad:
+			continue
+		case opTile:
+			level, afterTile = len(levels), len(levels)+1
 		}
-		order = append(order, value)
+		ready[value] = level + 1
+		for _, operand := range op.operands {
+			free[operand] = max(free[operand], level+1)
+		}
+		if level == len(levels) {
+			levels = append(levels, nil)
+		}
+		levels[level] = append(levels[level], value)
 	}
-	slices.SortStableFunc(order, func(x, y Value) int {
-		return cmp.Or(cmp.Compare(level[x], level[y]), cmp.Compare(b.nodes[x].opcode, b.nodes[y].opcode))
-	})
+	for _, level := range levels {
+		slices.SortStableFunc(level, func(x, y Value) int { return compareShapes(&b.operations[x], &b.operations[y]) })
+	}
+	return levels
+}
+
+// compareShapes returns 0 for dots that fit one opFan, and for selects with one mask.
+func compareShapes(x, y *operation) int {
+	order := cmp.Or(cmp.Compare(x.opcode, y.opcode), cmp.Compare(len(x.operands), len(y.operands)))
+	if order != 0 {
+		return order
+	}
+	if x.opcode == opSelect {
+		return cmp.Compare(x.operands[0], y.operands[0])
+	}
+	order = cmp.Compare(min(x.operands[0], Zero+1), min(y.operands[0], Zero+1))
+	for k := 1; order == 0 && x.opcode == opDot && k < len(x.operands); k += 2 {
+		order = cmp.Compare(x.operands[k], y.operands[k])
+	}
 	return order
 }
 
 // allocate gives each value a cell. A temporary takes the one freed last, which is
 // the likeliest to be in the cache.
-func (b *Builder) allocate(order []Value) (cellOf []int, cells int) {
-	cellOf, cells = make([]int, len(b.nodes)), len(b.current)
-	for value, n := range b.nodes {
-		cellOf[value] = int(n.variable)
+func (b *Builder) allocate(levels [][]Value) (cellOf []int, cells int) {
+	cellOf, cells = make([]int, len(b.operations)), len(b.current)
+	for value := range b.operations {
+		cellOf[value] = int(b.operations[value].variable)
 	}
-	readers := make([]int, len(b.nodes))
+	order, readers := slices.Concat(levels...), make([]int, len(b.operations))
 	for _, value := range order {
-		for _, operand := range b.nodes[value].inputs() {
+		for _, operand := range b.operations[value].operands {
 			readers[operand]++
 		}
 	}
 	var free []int
 	for _, value := range order {
-		for _, operand := range b.nodes[value].inputs() {
-			if readers[operand]--; readers[operand] == 0 && b.nodes[operand].variable == noVariable {
+		op := &b.operations[value]
+		for _, operand := range op.operands {
+			if readers[operand]--; readers[operand] == 0 && b.operations[operand].variable == noVariable {
 				free = append(free, cellOf[operand])
 			}
 		}
 		switch {
-		case b.nodes[value].variable != noVariable:
+		case op.variable != noVariable || op.opcode == opTile:
 		case len(free) > 0:
 			cellOf[value], free = free[len(free)-1], free[:len(free)-1]
 		default:

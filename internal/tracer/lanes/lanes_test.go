@@ -55,16 +55,9 @@ func (m *mirror) pick() Value { return m.usable[m.random.IntN(len(m.usable))] }
 func (m *mirror) step() {
 	x, y := m.pick(), m.pick()
 	wx, wy := m.want[x], m.want[y]
-	switch m.random.IntN(7) {
+	switch m.random.IntN(8) {
 	case 0:
-		products := make([]Product, 1+m.random.IntN(6))
-		for i := range products {
-			products[i] = Product{m.pick(), m.pick()}
-			for lane := range wx {
-				wx[lane] += m.want[products[i].A][lane] * m.want[products[i].B][lane]
-			}
-		}
-		m.keep(m.Dot(x, products...), func(lane int) float64 { return wx[lane] })
+		m.dots(1)
 	case 1:
 		terms := make([]Scaled, 1+m.random.IntN(6))
 		for i := range terms {
@@ -77,9 +70,10 @@ func (m *mirror) step() {
 	case 2:
 		m.keep(m.Div(x, y), func(lane int) float64 { return wx[lane] / wy[lane] })
 	case 3:
-		m.keep(m.Min(x, y), func(lane int) float64 { return min(wx[lane], wy[lane]) })
+		z := m.pick()
+		m.keep(m.Min(x, y, z), func(lane int) float64 { return min(wx[lane], wy[lane], m.want[z][lane]) })
 	case 4:
-		m.keep(m.Xor(m.Xor(x, y), y), func(lane int) float64 { return wx[lane] })
+		m.keep(m.Xor(y, x, y), func(lane int) float64 { return wx[lane] })
 	case 5:
 		masks := m.want[m.Get(m.masks)]
 		m.keep(m.Select(m.Get(m.masks), x, y), func(lane int) float64 {
@@ -88,14 +82,38 @@ func (m *mirror) step() {
 			}
 			return wx[lane]
 		})
+	case 6:
+		m.dots(2 + m.random.IntN(2*fan))
 	default:
 		m.setVariable()
 	}
 }
 
+// dots records sums of products that share their first factors.
+func (m *mirror) dots(count int) {
+	shared, based := make([]Value, 1+m.random.IntN(6)), m.random.IntN(2) == 0
+	for i := range shared {
+		shared[i] = m.pick()
+	}
+	for range count {
+		base, products := Zero, make([]Product, len(shared))
+		if based {
+			base = m.pick()
+		}
+		sum := m.want[base]
+		for i, a := range shared {
+			products[i] = Product{a, m.pick()}
+			for lane := range sum {
+				sum[lane] += m.want[a][lane] * m.want[products[i].B][lane]
+			}
+		}
+		m.keep(m.Dot(base, products...), func(lane int) float64 { return sum[lane] })
+	}
+}
+
 // setVariable stores the newest value, wild or not, so that each kind is checked.
 func (m *mirror) setVariable() {
-	v, value := m.variables[m.random.IntN(len(m.variables))], Value(len(m.nodes)-1)
+	v, value := m.variables[m.random.IntN(len(m.variables))], Value(len(m.operations)-1)
 	if value == m.Get(m.masks) || len(m.usable) < 3 {
 		return
 	}
@@ -116,6 +134,12 @@ func TestEveryKernelComputesWhatWasRecorded(t *testing.T) {
 		m, initial := newMirror(seed)
 		for range 150 {
 			m.step()
+		}
+		// Without these, most of the calculation would be dropped.
+		for _, value := range m.usable[len(m.usable)/2:] {
+			v := m.Variable()
+			m.Set(v, m.Xor(value, Zero))
+			m.variables, m.want[m.Get(v)] = append(m.variables, v), m.want[value]
 		}
 		program, ok := m.Compile()
 		if !ok {

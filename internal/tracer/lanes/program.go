@@ -2,10 +2,10 @@
 // in each SIMD lane.
 //
 // A Builder records the arithmetic of, say, a Newton step on one particular
-// tensor: only its nonzero terms, and an elimination with only its own fill. One
-// small kernel for each instruction set then interprets that program. No library
-// does batched small solves in Go, and solving one system at a time is an order
-// of magnitude slower.
+// tensor: only its nonzero terms, and an elimination with only its own fill, in
+// tiles where that is dense. One small kernel for each instruction set then
+// interprets that program. No library does batched small solves in Go, and
+// solving one system at a time is an order of magnitude slower.
 package lanes
 
 import (
@@ -22,26 +22,45 @@ const Width = 16
 // A Cell holds one number for each lane.
 type Cell [Width]float64
 
-// A program is a list of 16-bit words: runs of instructions, each run led by its
-// opcode and its length, and then opEnd. An instruction is its operands and then
-// its destination. A cell is written as its offset in float64s, and a constant as
-// its four words, lowest first. The assembly kernels know these numbers.
+// A program is a list of 16-bit words. Each instruction begins with four:
+//
+//	opcode, count, result, base
+//
+// and goes on with count terms, of which there is at least one. A cell is written
+// as its number, and a constant as its four words, lowest first. An instruction
+// reads all that it needs for a result before it writes that result.
+//
+// Loads bound a kernel's speed, those of the code too. So a term is fetched in one
+// load, a base that is Zero is not read, and opFan and opTile use a loaded cell
+// three times.
 const (
-	opEnd = 0
-	// opDot+k-1 is c, a₁, b₁, …: c + Σ aᵢ·bᵢ, for k terms up to maxTerms.
-	opDot = 1
-	// opMix+k-1 is c, a₁, constant₁, …: c + Σ aᵢ·constantᵢ.
-	opMix = 5
-	// opSelect is mask, a, b.
-	opSelect = 9
-	opDiv    = 10
-	opMin    = 11
-	opXor    = 12
+	opEnd = iota
+	// opDot has terms (a, b), and gives base + Σ a·b.
+	opDot
+	// opFan is three opDots whose terms have the same a. The result and base of the
+	// second and third come before the terms, which are (a, b₁, b₂, b₃). If one base
+	// is Zero, all are. It writes no result until it has all three.
+	opFan
+	// opMix has terms (a, constant), and gives base + Σ a·constant.
+	opMix
+	// opSelect has a mask for its base, and no result of its own. Its terms are
+	// (result, a, b, 0), and give a where the mask is set, and elsewhere b.
+	opSelect
+	// opDiv, opMin and opXor have terms (a), which they fold into base from the left.
+	opDiv
+	opMin
+	opXor
+	// opTile adds A·B to the square of side fan whose first cell is result. A has count
+	// columns and B count rows. Their first cells follow in place of terms, and base is
+	// the distance between two rows of any of the three.
+	opTile
+)
 
-	maxTerms = 4
-	// maxCells is as many as a word can address. They fill half a megabyte, beyond
-	// which caches would undo the gain.
-	maxCells = 1 << 16 / Width
+const (
+	// fan is as many cells as AVX2 can sum into, with room for a factor.
+	fan = 3
+	// maxCells is as many as a word can address. They fill 8 MiB.
+	maxCells = 1 << 16
 )
 
 // A Program is a compiled calculation. Threads may share it.
@@ -50,9 +69,6 @@ type Program struct {
 	cells     int
 	constants map[float64]Variable
 }
-
-// Bytes returns the size of the program's code.
-func (p *Program) Bytes() int { return 2 * len(p.code) }
 
 // A Machine is one thread's memory for a program. Variables start at 0, and keep
 // their values between runs.

@@ -1,36 +1,28 @@
+#include "go_asm.h"
 #include "textflag.h"
 
-// The accumulator is Y0 to Y3.
+#define VECTOR 32
+#define V0 Y0
+#define V1 Y1
+#define V2 Y2
+#define V3 Y3
+#define V4 Y4
+#define V5 Y5
+#define V6 Y6
+#define V7 Y7
+#define V8 Y8
+#define V9 Y9
+#define V10 Y10
+#define V11 Y11
+#define V12 Y12
+#define V13 Y13
+#define V14 Y14
 
-#define LOAD(a) \
-	VMOVUPD (DI)(a*8), Y0;   VMOVUPD 32(DI)(a*8), Y1; \
-	VMOVUPD 64(DI)(a*8), Y2; VMOVUPD 96(DI)(a*8), Y3
+#define FIRST(DO, a)  DO(0, a, Y0, Y12); DO(32, a, Y1, Y13); DO(64, a, Y2, Y14); DO(96, a, Y3, Y15)
+#define SECOND(DO, a) DO(0, a, Y4, Y12); DO(32, a, Y5, Y13); DO(64, a, Y6, Y14); DO(96, a, Y7, Y15)
+#define THIRD(DO, a)  DO(0, a, Y8, Y12); DO(32, a, Y9, Y13); DO(64, a, Y10, Y14); DO(96, a, Y11, Y15)
 
-#define STORE(a) \
-	VMOVUPD Y0, (DI)(a*8);   VMOVUPD Y1, 32(DI)(a*8); \
-	VMOVUPD Y2, 64(DI)(a*8); VMOVUPD Y3, 96(DI)(a*8)
-
-#define MULADD(a, b) \
-	VMOVUPD (DI)(a*8), Y4;   VFMADD231PD (DI)(b*8), Y4, Y0; \
-	VMOVUPD 32(DI)(a*8), Y5; VFMADD231PD 32(DI)(b*8), Y5, Y1; \
-	VMOVUPD 64(DI)(a*8), Y6; VFMADD231PD 64(DI)(b*8), Y6, Y2; \
-	VMOVUPD 96(DI)(a*8), Y7; VFMADD231PD 96(DI)(b*8), Y7, Y3
-
-#define SCALEADD(a, at) \
-	VBROADCASTSD at(SI), Y4; \
-	VFMADD231PD (DI)(a*8), Y4, Y0;   VFMADD231PD 32(DI)(a*8), Y4, Y1; \
-	VFMADD231PD 64(DI)(a*8), Y4, Y2; VFMADD231PD 96(DI)(a*8), Y4, Y3
-
-#define APPLY(OP, a) \
-	OP (DI)(a*8), Y0, Y0;   OP 32(DI)(a*8), Y1, Y1; \
-	OP 64(DI)(a*8), Y2, Y2; OP 96(DI)(a*8), Y3, Y3
-
-#define CHOOSE(a, b) \
-	VMOVUPD (DI)(b*8), Y4;   VBLENDVPD Y0, (DI)(a*8), Y4, Y0; \
-	VMOVUPD 32(DI)(b*8), Y5; VBLENDVPD Y1, 32(DI)(a*8), Y5, Y1; \
-	VMOVUPD 64(DI)(b*8), Y6; VBLENDVPD Y2, 64(DI)(a*8), Y6, Y2; \
-	VMOVUPD 96(DI)(b*8), Y7; VBLENDVPD Y3, 96(DI)(a*8), Y7, Y3
-
+#define CHOOSE(o, a, sum, held) VBLENDVPD held, o(DI)(a*1), sum, sum
 #define XOR VXORPD
 
 // func runAVX2(code *uint16, cells *Cell)
@@ -38,4 +30,3 @@ TEXT ·runAVX2(SB), NOSPLIT, $0-16
 	MOVQ code+0(FP), SI
 	MOVQ cells+8(FP), DI
 #include "run_amd64.h"
-	RET

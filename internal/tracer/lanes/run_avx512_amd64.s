@@ -1,24 +1,29 @@
+#include "go_asm.h"
 #include "textflag.h"
 
-// The accumulator is Z0 and Z1.
+#define VECTOR 64
+#define V0 Z0
+#define V1 Z1
+#define V2 Z2
+#define V3 Z3
+#define V4 Z4
+#define V5 Z5
+#define V6 Z6
+#define V7 Z7
+#define V8 Z8
+#define V9 Z9
+#define V10 Z10
+#define V11 Z11
+#define V12 Z12
+#define V13 Z13
+#define V14 Z14
 
-#define LOAD(a)  VMOVUPD (DI)(a*8), Z0; VMOVUPD 64(DI)(a*8), Z1
-#define STORE(a) VMOVUPD Z0, (DI)(a*8); VMOVUPD Z1, 64(DI)(a*8)
+#define FIRST(DO, a)  DO(0, a, Z0, Z12); DO(64, a, Z1, Z13)
+#define SECOND(DO, a) DO(0, a, Z2, Z12); DO(64, a, Z3, Z13)
+#define THIRD(DO, a)  DO(0, a, Z4, Z12); DO(64, a, Z5, Z13)
 
-#define MULADD(a, b) \
-	VMOVUPD (DI)(a*8), Z2;   VFMADD231PD (DI)(b*8), Z2, Z0; \
-	VMOVUPD 64(DI)(a*8), Z3; VFMADD231PD 64(DI)(b*8), Z3, Z1
-
-#define SCALEADD(a, at) \
-	VBROADCASTSD at(SI), Z2; VFMADD231PD (DI)(a*8), Z2, Z0; VFMADD231PD 64(DI)(a*8), Z2, Z1
-
-#define APPLY(OP, a) OP (DI)(a*8), Z0, Z0; OP 64(DI)(a*8), Z1, Z1
-
-// 0xca is the truth table of "if the first, then the second, else the third".
-#define CHOOSE(a, b) \
-	VMOVUPD (DI)(a*8), Z2;   VPTERNLOGQ $0xca, (DI)(b*8), Z2, Z0; \
-	VMOVUPD 64(DI)(a*8), Z3; VPTERNLOGQ $0xca, 64(DI)(b*8), Z3, Z1
-
+// 0xb8 is the truth table of "a if held, else sum".
+#define CHOOSE(o, a, sum, held) VPTERNLOGQ $0xb8, o(DI)(a*1), held, sum
 #define XOR VPXORQ
 
 // func runAVX512(code *uint16, cells *Cell)
@@ -26,4 +31,3 @@ TEXT ·runAVX512(SB), NOSPLIT, $0-16
 	MOVQ code+0(FP), SI
 	MOVQ cells+8(FP), DI
 #include "run_amd64.h"
-	RET
