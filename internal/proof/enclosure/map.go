@@ -25,7 +25,7 @@ const maxFactors = 1 << 26
 
 // A Map is f/2^Exponent, written out as
 //
-//	f_i(x) = terms_i(x) + spread_i·((Σx)^d - terms_n(x))
+//	f_i(x) = terms_i(x) + rankOne_i·((Σx)^d - terms_n(x))
 //
 // The second part is the perturbation, or PageRank's teleport together with its
 // empty columns; terms_n is what the filled columns take from that. Each part is
@@ -39,8 +39,8 @@ type Map struct {
 	// Each term has degree factors. The last own of them are x_i itself.
 	factors   []int32
 	own       []int32
-	spread    []float64
-	hasSpread bool
+	rankOne    []float64
+	hasRankOne bool
 	// roundings bounds those on any path from the definition to a value.
 	roundings int
 	// underflow bounds what a value loses to underflow, if no x_i is above 1.
@@ -49,23 +49,23 @@ type Map struct {
 
 // New writes out the map of a valid definition.
 func New(d *tensor.Definition) (*Map, error) {
-	if expandedFactors(d) > maxFactors {
+	if Size(d) > maxFactors {
 		return nil, ErrTooLarge
 	}
 	b := builder{def: d, dim: d.Dim(), degree: d.Order() - 1}
-	spread := make([]interval.Wide, b.dim)
+	rankOne := make([]interval.Wide, b.dim)
 	if d.Walk != nil {
 		if d.Perturb != 0 {
 			return nil, errors.New("a PageRank map cannot be perturbed")
 		}
-		b.addWalk(spread)
+		b.addWalk(rankOne)
 	} else {
 		b.visit(b.add)
-		for i := range spread {
-			spread[i] = interval.Exact(d.Perturb)
+		for i := range rankOne {
+			rankOne[i] = interval.Exact(d.Perturb)
 		}
 	}
-	return b.round(spread), nil
+	return b.round(rankOne), nil
 }
 
 // Dim returns n.
@@ -83,11 +83,14 @@ func (m *Map) IsWalk() bool { return m.walk }
 // Work estimates the operations of one evaluation.
 func (m *Map) Work() int { return len(m.factors) + m.dim }
 
+// term returns the factors of term k, with equal ones side by side.
+func (m *Map) term(k int) []int32 { return m.factors[k*m.degree:][:m.degree] }
+
 // Gamma bounds the relative error of Values.
 func (m *Map) Gamma() float64 { return interval.Gamma(m.roundings) }
 
-// expandedFactors bounds the size of the written-out map.
-func expandedFactors(d *tensor.Definition) float64 {
+// Size bounds the number of factors in the monomials of the written-out map.
+func Size(d *tensor.Definition) float64 {
 	degree := d.Order() - 1
 	if d.Hypergraph == nil {
 		return float64(len(d.Entries.Value)) * float64(degree)
@@ -142,13 +145,13 @@ func (b *builder) add(row int32, factors []int32, coefficient interval.Wide) {
 }
 
 // round scales the coefficients to at most 1 and lays them out by row.
-func (b *builder) round(spread []interval.Wide) *Map {
+func (b *builder) round(rankOne []interval.Wide) *Map {
 	m := &Map{dim: b.dim, degree: b.degree, walk: b.def.Walk != nil, rowStart: make([]int, b.dim+2)}
 	if !m.walk {
-		m.exponent = b.largestExponent(spread[0])
+		m.exponent = b.largestExponent(rankOne[0])
 	}
-	for _, w := range spread {
-		m.spread = append(m.spread, m.scaled(w))
+	for _, w := range rankOne {
+		m.rankOne = append(m.rankOne, m.scaled(w))
 	}
 	terms := make([]int, len(b.rows))
 	for k, row := range b.rows {
@@ -165,7 +168,7 @@ func (b *builder) round(spread []interval.Wide) *Map {
 	// A term is a product of d+1 numbers, and (Σx)^d has n roundings a factor.
 	// One more is kept for computing the error bound itself.
 	product := b.degree
-	if m.hasSpread = slices.Max(m.spread) > 0; m.hasSpread {
+	if m.hasRankOne = slices.Max(m.rankOne) > 0; m.hasRankOne {
 		product = b.degree*b.dim + 2
 	}
 	m.roundings += product + m.longestSum() + 1
@@ -178,11 +181,14 @@ func (b *builder) round(spread []interval.Wide) *Map {
 func (m *Map) longestSum() int {
 	longest, uses := 0, make([]int, m.dim)
 	for i := range m.dim + 1 {
-		clear(uses)
-		for _, j := range m.factors[m.rowStart[i]*m.degree : m.rowStart[i+1]*m.degree] {
+		factors := m.factors[m.rowStart[i]*m.degree : m.rowStart[i+1]*m.degree]
+		for _, j := range factors {
 			uses[j]++
 		}
-		longest = max(longest, m.rowStart[i+1]-m.rowStart[i], slices.Max(uses))
+		for _, j := range factors {
+			longest, uses[j] = max(longest, uses[j]), 0
+		}
+		longest = max(longest, m.rowStart[i+1]-m.rowStart[i])
 	}
 	return longest
 }

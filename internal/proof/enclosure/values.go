@@ -38,9 +38,9 @@ func (v *Values) Error(row int, value float64) float64 {
 
 // Apply evaluates f.
 func (v *Values) Apply(x []float64) {
-	rest, _ := v.spreadPart(x)
+	rest, _ := v.rankOnePart(x)
 	for i := range v.F {
-		v.F[i] = v.m.row(i, x) + v.m.spread[i]*rest
+		v.F[i] = v.m.row(i, x) + v.m.rankOne[i]*rest
 	}
 }
 
@@ -50,23 +50,23 @@ func (v *Values) Linearize(x []float64) {
 	if v.Jacobian == nil {
 		v.Jacobian = make([]float64, n*n)
 	}
-	rest, slope := v.spreadPart(x)
+	rest, slope := v.rankOnePart(x)
 	restGradient := v.covered
 	clear(restGradient)
 	v.addGradient(n, x, restGradient)
 	for j, taken := range restGradient {
 		restGradient[j] = max(slope-taken, 0)
 	}
-	for i, spread := range v.m.spread {
+	for i, rankOne := range v.m.rankOne {
 		gradient := v.Jacobian[i*n:][:len(restGradient)]
 		for j, g := range restGradient {
-			gradient[j] = spread * g
+			gradient[j] = rankOne * g
 		}
-		v.F[i] = v.addGradient(i, x, gradient) + spread*rest
+		v.F[i] = v.addGradient(i, x, gradient) + rankOne*rest
 	}
 }
 
-// Collect writes each f_i as a polynomial in x_i. The spread counts in full
+// Collect writes each f_i as a polynomial in x_i. The rank-one part counts in full
 // towards the constant coefficient.
 func (v *Values) Collect(x []float64) {
 	m, d := v.m, v.m.degree
@@ -74,10 +74,10 @@ func (v *Values) Collect(x []float64) {
 		v.Powers = make([]float64, m.dim*(d+1))
 	}
 	clear(v.Powers)
-	rest, _ := v.spreadPart(x)
-	for i, spread := range m.spread {
+	rest, _ := v.rankOnePart(x)
+	for i, rankOne := range m.rankOne {
 		powers := v.Powers[i*(d+1):]
-		powers[0] = spread * rest
+		powers[0] = rankOne * rest
 		for k := m.rowStart[i]; k < m.rowStart[i+1]; k++ {
 			own, term := int(m.own[k]), m.coefficient[k]
 			for _, j := range m.factors[k*d : (k+1)*d-own] {
@@ -88,13 +88,13 @@ func (v *Values) Collect(x []float64) {
 	}
 }
 
-// spreadPart sets Floor, and returns what the spread multiplies and the
+// rankOnePart sets Floor, and returns what rankOne multiplies and the
 // derivative of (Σx)^d.
-func (v *Values) spreadPart(x []float64) (rest, slope float64) {
+func (v *Values) rankOnePart(x []float64) (rest, slope float64) {
 	m := v.m
 	var sum float64
 	power, growth := 1.0, 1.0
-	if m.hasSpread {
+	if m.hasRankOne {
 		sum = linalg.Sum(x)
 	} else {
 		// Only growth matters, and the largest entry bounds it more closely.
@@ -114,8 +114,8 @@ func (v *Values) spreadPart(x []float64) (rest, slope float64) {
 		cancelled = 3 * v.gamma * max(rest, slope)
 		rest = max(rest-m.row(m.dim, x), 0)
 	}
-	for i, spread := range m.spread {
-		v.Floor[i] = underflow + spread*cancelled
+	for i, rankOne := range m.rankOne {
+		v.Floor[i] = underflow + rankOne*cancelled
 	}
 	return rest, slope
 }
@@ -165,5 +165,5 @@ terms:
 		}
 		return false
 	}
-	return m.spread[i] == 0
+	return m.rankOne[i] == 0
 }

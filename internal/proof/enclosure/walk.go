@@ -6,13 +6,13 @@ import (
 	"eigentrace/internal/proof/interval"
 )
 
-// addWalk adds the terms of the PageRank map and fills in its spread. With N(x)
+// addWalk adds the terms of the PageRank map and fills in rankOne. With N(x)
 // the sum of the monomials of the filled columns, the map is
 //
 //	α·P·x^d + v·((Σx)^d - α·N(x))
 //
 // and if no column is empty then N(x) = (Σx)^d, which needs no subtraction.
-func (b *builder) addWalk(spread []interval.Wide) {
+func (b *builder) addWalk(rankOne []interval.Wide) {
 	var columns tupleSet
 	var totals []interval.Sum
 	b.visit(func(_ int32, factors []int32, value interval.Wide) {
@@ -43,20 +43,20 @@ func (b *builder) addWalk(spread []interval.Wide) {
 		// The product counts the rounding of the difference.
 		weight = weight.Mul(interval.Exact(1 - b.def.Walk.Alpha))
 	}
-	b.fillTeleport(spread, weight)
+	b.fillTeleport(rankOne, weight)
 }
 
-// fillTeleport sets spread to the teleport vector, scaled to sum to weight.
-func (b *builder) fillTeleport(spread []interval.Wide, weight interval.Wide) {
+// fillTeleport sets rankOne to the teleport vector, scaled to sum to weight.
+func (b *builder) fillTeleport(rankOne []interval.Wide, weight interval.Wide) {
 	var total interval.Sum
-	for i := range spread {
-		spread[i] = interval.Exact(1)
+	for i := range rankOne {
+		rankOne[i] = interval.Exact(1)
 		if teleport := b.def.Walk.Teleport; teleport != nil {
-			spread[i] = interval.Exact(teleport[i])
+			rankOne[i] = interval.Exact(teleport[i])
 		}
-		total.Add(spread[i])
+		total.Add(rankOne[i])
 	}
-	for i := range spread {
-		spread[i] = weight.Mul(spread[i]).Div(total.Value())
+	for i := range rankOne {
+		rankOne[i] = weight.Mul(rankOne[i]).Div(total.Value())
 	}
 }

@@ -3,6 +3,7 @@ package interval
 import (
 	"math"
 	"math/big"
+	"math/bits"
 )
 
 // A Wide is a nonnegative number that neither overflows nor underflows, and
@@ -66,10 +67,18 @@ func (a Wide) Pow(k int) Wide {
 		return Exact(1)
 	}
 	power := a
-	for range k - 1 {
-		power = power.Mul(a)
+	for bit := bits.Len(uint(k)) - 2; bit >= 0; bit-- {
+		if power = power.Mul(power); k>>bit&1 == 1 {
+			power = power.Mul(a)
+		}
 	}
 	return power
+}
+
+// Blurred returns a, with roundings counted that were made before it was a Wide.
+func (a Wide) Blurred(roundings int) Wide {
+	a.roundings += int32(roundings)
+	return a
 }
 
 // Add returns a + b.

@@ -76,19 +76,19 @@ func (l *linearizer) contract(b *box) bool {
 	}
 	l.boundRemainder(b.Chart)
 	for i := range l.n {
-		step, spread := 0.0, 0.0
+		step, deviation := 0.0, 0.0
 		for j, c := range l.inverse[i*l.n:][:l.n] {
 			step -= c * l.residual[j]
-			spread += math.Abs(c) * l.remainder[j]
+			deviation += math.Abs(c) * l.remainder[j]
 		}
 		// A sum that overflowed on the way may have any true value.
-		if math.IsInf(step, 0) || !(spread-math.Abs(step) < l.radius[i]) {
+		if math.IsInf(step, 0) || !(deviation-math.Abs(step) < l.radius[i]) {
 			continue
 		}
 		for j, d := range l.defectRow(i) {
-			spread += math.Abs(d) * l.radius[j]
+			deviation += math.Abs(d) * l.radius[j]
 		}
-		image := interval.Around(step, l.slack.Above(spread)).Add(interval.Point(l.centre[i]))
+		image := interval.Around(step, l.slack.Above(deviation)).Add(interval.Point(l.centre[i]))
 		if !narrow(b, i, image.Lo, image.Hi) {
 			return false
 		}
