@@ -39,6 +39,17 @@ func (c *Config) startOf(key startKey) (start int, used bool) {
 // StartVector returns the paper's x₁ for a start. Drawn starts have 2-norm 1.
 func (c *Config) StartVector(start int) []float64 { return c.startInto(make([]float64, c.Dim), start) }
 
+// FaceStart returns a start for a face of dimension dim. The first dim starts lie
+// near its axes, and the rest are random.
+func FaceStart(dim, start int, seed uint64) []float64 {
+	c := Config{Dim: dim, Seed: seed, Full: start < dim}
+	if !c.Full {
+		start -= dim
+		c.Starts = start + 1
+	}
+	return c.StartVector(start)
+}
+
 // startInto is StartVector with x as the memory of a drawn start.
 func (c *Config) startInto(x []float64, start int) []float64 {
 	if start == 0 && c.First != nil {

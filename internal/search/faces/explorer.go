@@ -1,0 +1,268 @@
+package faces
+
+import (
+	"cmp"
+	"slices"
+
+	"eigentrace/internal/dedup"
+	"eigentrace/internal/search"
+	"eigentrace/internal/search/probe"
+	"eigentrace/internal/search/support"
+	"eigentrace/internal/tracer"
+)
+
+const (
+	// singularTol merges the copies of a singular pair.
+	singularTol = 1e-4
+	// continuumSamples is how many points of continua are kept for one support.
+	continuumSamples = 4
+	// From lanePairs pairs on, a face is worth recording a program for lanes.
+	lanePairs = 16
+	// mostSpare bounds the unwanted pairs that are left in search of wanted ones.
+	mostSpare = 256
+)
+
+// A face is a connected face, or the whole orthant.
+type face struct {
+	// indices is nil for the whole orthant.
+	indices support.Set
+	// Curves are traced under the starts from firstStart up to endStart.
+	firstStart, endStart int
+	pairs                int
+}
+
+type pair struct {
+	search.Pair
+	support support.Set
+	// home is the face in which curves have yet to leave the pair, or nil.
+	home *face
+}
+
+// An explorer decides what to attempt, and gathers the pairs.
+type explorer struct {
+	config *Config
+	// rules is nil if there are no faces to tell apart, or if the tensor is too large.
+	rules    *support.Rules
+	faces    map[string]*face
+	allFaces bool
+	// interior is the whole orthant, if pairs on unlisted faces are left through it.
+	interior *face
+	nulls    []support.Set
+	allNulls bool
+
+	queue    []Attempt
+	finished bool
+	summits  []*tracer.Endpoint
+	sums     *sums
+	// spare is how many more unwanted pairs may be left.
+	spare int
+
+	pairs             []*pair
+	regular, singular *dedup.Set
+	samples           map[string]int
+	stats             search.Stats
+	failures          map[string]int64
+}
+
+func newExplorer(config *Config) *explorer {
+	dim := config.dim()
+	e := &explorer{
+		config: config, faces: map[string]*face{}, allNulls: config.Irreducible,
+		regular: dedup.New(dim, config.Tol), singular: dedup.New(dim, singularTol),
+		samples: map[string]int{}, failures: map[string]int64{},
+	}
+	if !config.Irreducible {
+		e.rules = support.NewRules(config.Tensor.Definition())
+	}
+	if e.rules != nil {
+		e.nulls, e.allNulls = e.rules.NullSupports()
+		e.queueNullPairs()
+	}
+	if config.Climb {
+		e.queueClimbs()
+	}
+	if config.Full || config.selective() {
+		e.queueFaces()
+	}
+	return e
+}
+
+// queueNullPairs lands on the pairs with λ = 0 that are isolated.
+func (e *explorer) queueNullPairs() {
+	for _, s := range e.nulls {
+		if len(s) == 1 {
+			e.queueAxis(s[0])
+		}
+	}
+}
+
+func (e *explorer) queueAxis(i int32) {
+	x := make([]float64, e.config.dim())
+	x[i] = 1
+	e.queue = append(e.queue, Attempt{Action: Land, X: x})
+}
+
+func (e *explorer) queueFaces() {
+	dim := e.config.dim()
+	var listed []support.Set
+	switch {
+	case e.config.Irreducible:
+		listed, e.allFaces = []support.Set{support.All(dim)}, true
+	case e.rules != nil:
+		listed, e.allFaces = e.rules.Faces(e.config.faceIndices())
+	}
+	for _, s := range listed {
+		switch len(s) {
+		case 1:
+			e.faces[s.Key()] = &face{indices: s}
+			e.queueAxis(s[0])
+		case dim:
+			e.faces[s.Key()] = e.openInterior()
+		default:
+			e.faces[s.Key()] = e.open(&face{indices: s, endStart: len(s) + e.config.Starts}, probe.NewtonStarts(len(s)))
+		}
+	}
+	if !e.allFaces {
+		e.openInterior()
+	}
+	e.spare = e.config.affordable(curveBudget/float64(dim+e.config.Starts), 2, mostSpare)
+}
+
+func (e *explorer) openInterior() *face {
+	dim, newtonStarts := e.config.dim(), 0
+	e.interior = &face{}
+	if dim <= largestDense {
+		newtonStarts = e.config.affordable(newtonBudget, 0, probe.NewtonStarts(dim))
+	}
+	if e.config.selective() {
+		e.interior.endStart = dim + e.config.Starts
+		if e.config.affordable(curveBudget, 0, dim) < dim || dim > largestDense {
+			e.interior.firstStart = dim
+		}
+	}
+	return e.open(e.interior, newtonStarts)
+}
+
+// open queues the first attempts on a face.
+func (e *explorer) open(f *face, newtonStarts int) *face {
+	for start := range newtonStarts {
+		e.queue = append(e.queue, Attempt{Action: Newton, Indices: f.indices, Start: start})
+	}
+	e.queueCurves(f, nil)
+	return f
+}
+
+func (e *explorer) queueCurves(f *face, from []float64) {
+	action := Trace
+	if f.pairs >= lanePairs {
+		action = TraceInLane
+	}
+	for start := f.firstStart; start < f.endStart; start++ {
+		e.queue = append(e.queue, Attempt{Action: action, Indices: f.indices, Start: start, X: from})
+	}
+}
+
+// nextRound returns at most size attempts, or none when all is done.
+func (e *explorer) nextRound(size int) []Attempt {
+	if e.finished || e.overMaxPairs() {
+		return nil
+	}
+	for _, more := range [...]func(size int){e.queueSummits, e.queueDepartures, e.queueSums} {
+		if len(e.queue) == 0 {
+			more(size)
+		}
+	}
+	round := slices.Clip(e.queue[:min(size, len(e.queue))])
+	e.queue, e.finished = e.queue[len(round):], len(round) == 0
+	return round
+}
+
+func (e *explorer) overMaxPairs() bool {
+	most := e.config.MaxPairs
+	return most > 0 && len(e.pairs) > most && len(e.wanted()) > most
+}
+
+// wanted sorts the pairs, and returns those that were asked for.
+func (e *explorer) wanted() []*pair {
+	slices.SortStableFunc(e.pairs, func(p, q *pair) int { return cmp.Compare(q.Lambda, p.Lambda) })
+	count := len(e.pairs)
+	if e.config.Top > 0 {
+		count = min(count, e.config.Top)
+	}
+	for count > 0 && e.pairs[count-1].Lambda < e.config.MinLambda {
+		count--
+	}
+	return e.pairs[:count]
+}
+
+// queueDepartures leaves each wanted pair under every start of its face. The next
+// best pairs are left too, within a budget, as the way to a wanted one may pass them.
+func (e *explorer) queueDepartures(size int) {
+	wanted := len(e.wanted())
+	for rank, p := range e.pairs {
+		if p.home == nil {
+			continue
+		}
+		if len(e.queue) >= size || rank >= wanted && e.spare == 0 {
+			return
+		}
+		if rank >= wanted {
+			e.spare--
+		}
+		e.queueCurves(p.home, p.X)
+		p.home = nil
+	}
+}
+
+// take learns from the end of one attempt.
+func (e *explorer) take(a Attempt, end *tracer.Endpoint) {
+	curve := a.Action == Trace || a.Action == TraceInLane
+	e.stats.Steps += int64(end.Steps)
+	e.stats.Evaluations += int64(end.Evaluations)
+	if curve {
+		e.stats.Curves++
+		e.stats.Retraced += int64(min(1, a.RetryLevel))
+	}
+	switch {
+	case end.Status == tracer.Arrived && a.Action == Climb:
+		e.summits = append(e.summits, end)
+	case end.Status == tracer.Arrived:
+		e.add(end)
+	case end.Status == tracer.Cancelled:
+		e.failures["its task was set aside"]++
+	case end.Status == tracer.Returned, end.Status == tracer.NoCurve:
+		// The pair is the end of the primary curve, or lies on the face's boundary.
+	case curve && a.RetryLevel < tracer.MaxRetryLevel:
+		a.Action, a.RetryLevel = Trace, a.RetryLevel+1
+		e.queue = append(e.queue, a)
+	case curve || a.Action == Land && a.Start != fromClimb:
+		e.failures[end.Status.String()]++
+	}
+}
+
+func (e *explorer) add(end *tracer.Endpoint) {
+	set, singular := e.regular, end.Class == tracer.Multiple || end.Class == tracer.Continuum
+	if singular {
+		set = e.singular
+	}
+	if _, found := set.Find(end.X, end.Class.Sign()); found {
+		return
+	}
+	p := &pair{Pair: search.Pair{Class: end.Class, Lambda: end.Lambda, Residual: end.Residual}, support: support.Of(end.X)}
+	key := p.support.Key()
+	if end.Class == tracer.Continuum {
+		if e.samples[key]++; end.Lambda == 0 || e.samples[key] > continuumSamples {
+			return
+		}
+	}
+	p.X = set.Vector(set.Add(end.X, end.Class.Sign()))
+	e.pairs = append(e.pairs, p)
+	home := e.faces[key]
+	if home == nil && !e.allFaces {
+		home = e.interior
+	}
+	if home != nil && !singular && p.Lambda > 0 && home.firstStart < home.endStart {
+		p.home = home
+		home.pairs++
+	}
+}

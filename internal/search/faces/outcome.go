@@ -1,0 +1,53 @@
+package faces
+
+import (
+	"maps"
+	"slices"
+
+	"eigentrace/internal/search"
+	"eigentrace/internal/search/support"
+)
+
+// An Outcome is what an exploration has found.
+type Outcome struct {
+	// Pairs holds the wanted pairs, or all if the exploration is Closed.
+	Pairs []search.Pair
+	// Faces counts the connected faces that were searched, and AllFaces is whether
+	// there is no other.
+	Faces    int
+	AllFaces bool
+	// Closed means that every pair of every face was left under all of the face's
+	// starts, and that every sum of pairs was formed.
+	Closed bool
+	// Interrupted is true after WindDown, and OverMaxPairs if that limit was passed.
+	Interrupted, OverMaxPairs bool
+	// NullSupports are the maximal supports of the pairs with λ = 0, and AllNull is
+	// whether there is no other.
+	NullSupports []support.Set
+	AllNull      bool
+	Stats        search.Stats
+	Failures     []search.Failure
+}
+
+func (e *explorer) outcome(interrupted bool) Outcome {
+	out := Outcome{
+		Faces: len(e.faces), AllFaces: e.allFaces, Interrupted: interrupted, OverMaxPairs: e.overMaxPairs(),
+		NullSupports: e.nulls, AllNull: e.allNulls, Stats: e.stats,
+	}
+	allSums := e.sums == nil || e.sums.exhausted()
+	if !e.config.selective() && e.finished {
+		out.AllFaces = out.AllFaces && allSums
+	}
+	out.Closed = e.finished && e.allFaces && allSums && !slices.ContainsFunc(e.pairs, func(p *pair) bool { return p.home != nil })
+	pairs := e.wanted()
+	if out.Closed {
+		pairs = e.pairs
+	}
+	for _, p := range pairs {
+		out.Pairs = append(out.Pairs, p.Pair)
+	}
+	for _, reason := range slices.Sorted(maps.Keys(e.failures)) {
+		out.Failures = append(out.Failures, search.Failure{Reason: reason, Curves: e.failures[reason]})
+	}
+	return out
+}

@@ -1,0 +1,96 @@
+package faces
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+
+	"eigentrace/internal/messages"
+	"eigentrace/internal/search/support"
+	"eigentrace/internal/tracer"
+)
+
+// An Action is what a worker does for an Attempt. The numbers are sent: never reuse one.
+type Action uint8
+
+// The actions. All but Climb end at an eigenpair of the whole tensor, or fail.
+const (
+	// Trace follows a curve within a face: from X, or else from its start.
+	Trace Action = 0
+	// TraceInLane is Trace on a face with so many curves that lanes pay.
+	TraceInLane Action = 1
+	// Newton runs Newton's method within a face.
+	Newton Action = 2
+	// Climb climbs from a set of indices, or from a random vector.
+	Climb Action = 3
+	// Land polishes and classifies X.
+	Land Action = 4
+)
+
+// An Attempt is one try at finding a pair.
+type Attempt struct {
+	Action Action
+	// Indices is the face, or where a climb begins. Empty means all indices.
+	Indices support.Set
+	// Start numbers the start vector. For curves the face's axes come first.
+	Start      int
+	RetryLevel int
+	// X has an entry for each index of the whole tensor, or is nil.
+	X []float64
+}
+
+// taskVersion starts the body of a task. Its result is that of a curve task, with an
+// endpoint for each attempt.
+const taskVersion = 1
+
+func beginTask(b []byte, seed uint64) []byte {
+	return binary.LittleEndian.AppendUint64(append(b, taskVersion), seed)
+}
+
+func appendAttempt(b []byte, a *Attempt) []byte {
+	b = messages.AppendCount(append(b, byte(a.Action), byte(a.RetryLevel)), a.Start)
+	b = messages.AppendCount(b, len(a.Indices))
+	for _, i := range a.Indices {
+		b = messages.AppendCount(b, int(i))
+	}
+	return messages.AppendFloats(messages.AppendCount(b, len(a.X)), a.X...)
+}
+
+// DecodeTask returns the seed and the attempts of a task on a tensor of dimension dim.
+func DecodeTask(body []byte, dim int) (seed uint64, attempts []Attempt, err error) {
+	r := messages.NewReader(body)
+	if version := r.Byte(); !r.Failed() && version != taskVersion {
+		return 0, nil, fmt.Errorf("face encoding %d is not known to this release, which has %d", version, taskVersion)
+	}
+	seed = readUint64(&r)
+	for r.Len() > 0 {
+		attempts = append(attempts, readAttempt(&r, dim))
+	}
+	return seed, attempts, r.Close()
+}
+
+func readUint64(r *messages.Reader) (v uint64) {
+	for shift := 0; shift < 64; shift += 8 {
+		v |= uint64(r.Byte()) << shift
+	}
+	return v
+}
+
+func readAttempt(r *messages.Reader, dim int) Attempt {
+	a := Attempt{Action: Action(r.Count(int(Land))), RetryLevel: r.Count(tracer.MaxRetryLevel), Start: r.Count(math.MaxInt32)}
+	a.Indices = make(support.Set, r.Count(min(dim, r.Len())))
+	for k := range a.Indices {
+		if a.Indices[k] = int32(r.Count(dim - 1)); k > 0 && a.Indices[k] <= a.Indices[k-1] {
+			r.Fail()
+		}
+	}
+	if length := r.Count(dim); length > 0 || a.Action == Land {
+		a.X = make([]float64, dim)
+		r.Floats(a.X)
+		if length != dim || !(slices.Min(a.X) >= 0 && slices.Max(a.X) > 0 && slices.Max(a.X) <= math.MaxFloat64) {
+			r.Fail()
+		}
+	}
+	return a
+}
