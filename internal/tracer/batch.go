@@ -14,7 +14,7 @@ import (
 // well-conditioned positive pair. They hand all else to a Tracer. A Batch belongs
 // to one goroutine.
 type Batch struct {
-	careful *Tracer
+	scalar  *Tracer
 	program *Program
 	machine *lanes.Machine
 	cells   batchCells
@@ -32,19 +32,20 @@ type Batch struct {
 type batchCells struct {
 	x, start, step, weights []lanes.Cell
 
-	accept, predict, free, tau, border *lanes.Cell
+	accept, predict, tauVaries, tau, border *lanes.Cell
 
-	stepTau, stepSquared, towardTau, towardSquared, along, orientation, growth, leastEntry, chordSquared *lanes.Cell
+	stepTau, stepSquared, newTangentTau, newTangentSquared, tangentProduct *lanes.Cell
+	orientation, growth, leastEntry, chordSquared                          *lanes.Cell
 }
 
-// NewBatch returns a batch tracer. careful must be for the program's tensor.
-func NewBatch(p *Program, kernel simd.Level, careful *Tracer) *Batch {
+// NewBatch returns a batch tracer. scalar must be for the program's tensor.
+func NewBatch(p *Program, kernel simd.Level, scalar *Tracer) *Batch {
 	m := p.code.NewMachine(kernel)
-	return &Batch{careful: careful, program: p, machine: m, x: make([]float64, p.dim), cells: batchCells{
+	return &Batch{scalar: scalar, program: p, machine: m, x: make([]float64, p.dim), cells: batchCells{
 		x: m.Cells(p.x), start: m.Cells(p.start), step: m.Cells(p.step), weights: m.Cells(p.weights),
-		accept: m.Cell(p.accept), predict: m.Cell(p.predict), free: m.Cell(p.free), tau: m.Cell(p.tau), border: m.Cell(p.border),
+		accept: m.Cell(p.accept), predict: m.Cell(p.predict), tauVaries: m.Cell(p.tauVaries), tau: m.Cell(p.tau), border: m.Cell(p.border),
 		stepTau: m.Cell(p.stepTau), stepSquared: m.Cell(p.stepSquared),
-		towardTau: m.Cell(p.towardTau), towardSquared: m.Cell(p.towardSquared), along: m.Cell(p.along),
+		newTangentTau: m.Cell(p.newTangentTau), newTangentSquared: m.Cell(p.newTangentSquared), tangentProduct: m.Cell(p.tangentProduct),
 		orientation: m.Cell(p.orientation), growth: m.Cell(p.growth), leastEntry: m.Cell(p.leastEntry),
 		chordSquared: m.Cell(p.chordSquared),
 	}}
@@ -68,13 +69,13 @@ func (b *Batch) Follow(ctx context.Context, curves []Curve, arrive func(curve in
 			if l.stage == idle {
 				continue
 			}
-			switch fate := l.react(&b.cells, i); {
-			case fate == goingOn:
-			case fate == stuck && l.retryLevel == b.curves[l.curve].RetryLevel:
+			switch status := l.judge(&b.cells, i); {
+			case status == goingOn:
+			case status == stuck && l.retryLevel == b.curves[l.curve].RetryLevel:
 				l.retryLevel++
-				b.begin(i, l.tally)
+				b.begin(i, l.laneTask)
 			default:
-				b.finish(ctx, i, fate)
+				b.finish(ctx, i, status)
 				if !b.refill(ctx, i) {
 					busy--
 				}
@@ -86,27 +87,27 @@ func (b *Batch) Follow(ctx context.Context, curves []Curve, arrive func(curve in
 // refill begins the next curve in lane i, and reports whether there was one.
 func (b *Batch) refill(ctx context.Context, i int) bool {
 	for ; b.next < len(b.curves) && (!b.curves[b.next].InLane || b.curves[b.next].Record); b.next++ {
-		b.end = b.careful.Follow(ctx, b.curves[b.next])
+		b.end = b.scalar.Follow(ctx, b.curves[b.next])
 		b.arrive(b.next, &b.end)
 	}
 	if b.next == len(b.curves) {
 		b.lanes[i].stage = idle
 		return false
 	}
-	b.begin(i, tally{curve: b.next, retryLevel: b.curves[b.next].RetryLevel})
+	b.begin(i, laneTask{curve: b.next, retryLevel: b.curves[b.next].RetryLevel})
 	b.next++
 	return true
 }
 
-func (b *Batch) begin(i int, soFar tally) {
-	c := &b.curves[soFar.curve]
+func (b *Batch) begin(i int, task laneTask) {
+	c := &b.curves[task.curve]
 	loadOnSimplex(b.cells.start, i, c.Start)
 	if c.From == nil {
 		loadOnSimplex(b.cells.x, i, c.Start)
 	} else {
 		loadOnSimplex(b.cells.x, i, c.From)
 	}
-	b.lanes[i].begin(&b.cells, i, soFar, c.From == nil)
+	b.lanes[i].begin(&b.cells, i, task, c.From == nil)
 }
 
 func loadOnSimplex(cells []lanes.Cell, lane int, x []float64) {
@@ -116,27 +117,27 @@ func loadOnSimplex(cells []lanes.Cell, lane int, x []float64) {
 		total += v
 	}
 	scale := 1 / total
-	cells = cells[:len(x)]
+	cells, lane = cells[:len(x)], lane&(lanes.Width-1)
 	for k, v := range x {
-		cells[k][lane%lanes.Width] = v * scale
+		cells[k][lane] = v * scale
 	}
 }
 
-// finish reports the curve in lane i, with the careful tracer's help if need be.
-func (b *Batch) finish(ctx context.Context, i int, fate fate) {
+// finish reports the curve in lane i, with the scalar tracer's help if need be.
+func (b *Batch) finish(ctx context.Context, i int, status laneStatus) {
 	l := &b.lanes[i]
-	class := b.careful.classOf(l.orientation)
-	switch fate {
+	class := b.scalar.classOf(l.orientation)
+	switch status {
 	case landed:
 		b.end = Endpoint{X: b.unload(i), Class: class}
 	case landedInDoubt:
-		if b.end = b.careful.Land(b.unload(i)); b.end.Status == Arrived && b.end.Class == class {
+		if b.end = b.scalar.Land(b.unload(i)); b.end.Status == Arrived && b.end.Class == class {
 			break
 		}
 		l.evaluations += b.end.Evaluations
 		fallthrough
 	default:
-		b.end = b.careful.Follow(ctx, b.curves[l.curve])
+		b.end = b.scalar.Follow(ctx, b.curves[l.curve])
 	}
 	b.end.Steps += l.steps
 	b.end.Evaluations += l.evaluations
@@ -145,10 +146,10 @@ func (b *Batch) finish(ctx context.Context, i int, fate fate) {
 
 // unload returns the iterate in lane i, scaled to 2-norm 1.
 func (b *Batch) unload(i int) []float64 {
-	x, cells := b.x, b.cells.x[:len(b.x)]
+	x, cells, i := b.x, b.cells.x[:len(b.x)], i&(lanes.Width-1)
 	var squared float64
 	for k := range x {
-		x[k] = cells[k][i%lanes.Width]
+		x[k] = cells[k][i]
 		squared += x[k] * x[k]
 	}
 	linalg.Scale(1/math.Sqrt(squared), x)

@@ -6,19 +6,33 @@ import (
 	"eigentrace/internal/tracer/lanes"
 )
 
-// Lanes measure lengths by the 2-norm of (x, τ), with x on the simplex.
+// The step lengths and the weight were tuned for few evaluations and few jumps, on
+// 80,000 curves of signless Laplacians, random tensors and walks of orders 3 to 5.
 const (
+	// Lanes measure lengths by √(‖dx‖² + tauWeight·dτ²), with x on the simplex. A point's
+	// x nearly always fixes its τ, and with the weight 1 each turn in τ is a sharp corner:
+	// that took up to twice the evaluations, and jumped more often.
+	tauWeight       = 1.0 / 64
 	laneFirstStep   = 0.05
-	laneLongestStep = 0.4
-	// A lane gives up after so many evaluations, or refused steps in a row.
-	laneEvaluations  = 400
-	laneRejections   = 8
+	laneLongestStep = 0.25
+	// A lane takes this share of the step that the step control allows, as a refused
+	// step wastes more than a short one.
+	laneStepShare = 0.8
+)
+
+const (
+	// A lane gives up after so many evaluations, some twenty times the usual count.
+	laneEvaluations = 400
+	// It is stuck after so many refused steps in a row, each half as long as the last.
+	laneRejections = 8
+	// A landing takes three Newton steps at most regular pairs.
 	laneLandingSteps = 8
-	// The eliminated matrix has no limit at τ = 0, and any τ this small serves.
+	// The eliminated matrix has no limit at τ = 0, and any τ below rounding serves.
 	laneFirstTau = 1e-18
-	// A squared relative pivot below unsafePivot spoils a step. Below doubtfulPivot
-	// it may hide a singular pair, as may a slope dx/dτ above doubtfulSlope.
-	unsafeGrowth   = 1e16
+	// Without row exchanges, a pivot of 1e-8 times σ costs half of a step's digits.
+	unsafeGrowth = 1e16
+	// A pivot of 1e-5 times σ may hide a singular pair, as may a slope dx/dτ above
+	// doubtfulSlope. Both leave a wide margin to the endgame's own test.
 	doubtfulGrowth = 1e10
 	doubtfulSlope  = 1e4
 	// Newton's method squares the error, so after a step that changes no entry by
@@ -26,10 +40,19 @@ const (
 	polishedStep = 1e-8
 )
 
-type stage uint8
+// laneControls holds the first step control of each retry level.
+var laneControls = func() (controls [MaxRetryLevel + 1]stepControl) {
+	for level := range controls {
+		controls[level] = newStepControl(level, laneFirstStep, laneLongestStep)
+	}
+	return controls
+}()
+
+// A laneStage says what a lane's next Newton step is for.
+type laneStage uint8
 
 const (
-	idle stage = iota
+	idle laneStage = iota
 	// leaving finds the first tangent.
 	leaving
 	correcting
@@ -37,11 +60,11 @@ const (
 	landing
 )
 
-// A fate is what has become of a lane's curve.
-type fate uint8
+// A laneStatus says what has become of a lane's curve.
+type laneStatus uint8
 
 const (
-	goingOn fate = iota
+	goingOn laneStatus = iota
 	landed
 	landedInDoubt
 	// stuck most often follows a step that was too long, so shorter ones may help.
@@ -49,43 +72,46 @@ const (
 	givenUp
 )
 
-// A knot is the scalar part of an accepted point. The vectors are in the cells.
-type knot struct {
+// A lanePoint is the scalar part of an accepted point. The vectors are in the cells.
+type lanePoint struct {
 	tau, tangentTau float64
 	// overLength scales the tangent to length 1.
 	overLength float64
 }
 
-// A tally names a lane's curve and counts the work on it.
-type tally struct{ curve, retryLevel, steps, evaluations int }
+// slope returns dτ/ds, where s is the length along the curve.
+func (p *lanePoint) slope() float64 { return p.tangentTau * p.overLength }
+
+// A laneTask names a lane's curve and counts the work on it.
+type laneTask struct{ curve, retryLevel, steps, evaluations int }
 
 // A lane is the step control of one curve. It sees only scalars: the program does
 // all the work on vectors.
 type lane struct {
-	stage      stage
+	stage      laneStage
 	control    stepControl
 	correction correction
-	// h is the length of the step being tried, and span that of the last one taken.
-	h, span       float64
-	here, earlier knot
+	// h is the length of the step being tried, and arc that of the last one taken.
+	h, arc        float64
+	here, earlier lanePoint
 	// orientation is the sign of the bordered determinant, constant along a curve.
 	orientation int
 
-	tally
+	laneTask
 }
 
-func (l *lane) begin(c *batchCells, i int, soFar tally, primary bool) {
-	*l = lane{stage: leaving, control: newStepControl(soFar.retryLevel, laneFirstStep, laneLongestStep), tally: soFar}
+func (l *lane) begin(c *batchCells, i int, task laneTask, primary bool) {
+	l.stage, l.control, l.here, l.laneTask = leaving, laneControls[min(max(task.retryLevel, 0), MaxRetryLevel)], lanePoint{}, task
 	c.tau[i], c.border[i] = 1, -1
 	if primary {
 		c.tau[i], c.border[i] = laneFirstTau, 1
 	}
-	c.accept[i], c.predict[i], c.free[i] = lanes.Mask(false), lanes.Mask(false), lanes.Mask(false)
+	c.accept[i], c.predict[i], c.tauVaries[i] = lanes.Mask(false), lanes.Mask(false), lanes.Mask(false)
 }
 
-// react judges the Newton step just made in lane i, and sets up the next round.
-func (l *lane) react(c *batchCells, i int) fate {
-	i %= lanes.Width
+// judge looks at the Newton step just made in lane i, and sets up the next round.
+func (l *lane) judge(c *batchCells, i int) laneStatus {
+	i &= lanes.Width - 1 // spares the bounds checks
 	if l.evaluations++; l.evaluations > laneEvaluations {
 		return givenUp
 	}
@@ -93,7 +119,7 @@ func (l *lane) react(c *batchCells, i int) fate {
 	if l.stage == leaving {
 		return l.leave(c, i)
 	}
-	length := math.Sqrt(c.stepSquared[i] + c.stepTau[i]*c.stepTau[i])
+	length := laneLength(c.stepSquared[i], c.stepTau[i])
 	if l.stage == landing {
 		return l.land(c, i, length)
 	}
@@ -103,22 +129,30 @@ func (l *lane) react(c *batchCells, i int) fate {
 		return goingOn
 	}
 	// The border makes the two tangents' product 1.
-	next := knotAt(c, i)
+	next := pointAt(c, i)
 	cosine := l.here.overLength * next.overLength
-	inside := c.leastEntry[i] > 0 && next.tau > 0 && next.tau < 1
+	inside := c.leastEntry[i] > 0 && next.tau > 0 && next.tau < 1 && !l.mayHaveCrossedEnd(&next)
 	if outcome != converged || !inside || !(c.growth[i] < unsafeGrowth) || !l.control.allows(cosine, orientationAt(c, i), l.orientation) {
 		return l.retry(c, i)
 	}
 	l.control.accept(l.h, l.correction, cosine)
+	l.control.step *= laneStepShare
 	l.steps++
 	// An arc that turns by θ is longer than its chord by θ²/24.
-	rise := next.tau - l.here.tau
-	l.advance(c, i, next, math.Sqrt(c.chordSquared[i]+rise*rise)*(1+(1-cosine)/12))
+	l.advance(c, i, next, laneLength(c.chordSquared[i], next.tau-l.here.tau)*(1+(1-cosine)/12))
 	return goingOn
 }
 
-func knotAt(c *batchCells, i int) knot {
-	return knot{c.tau[i], c.towardTau[i], 1 / math.Sqrt(c.towardSquared[i]+c.towardTau[i]*c.towardTau[i])}
+// mayHaveCrossedEnd reports whether the step to next could have passed τ = 1 and come
+// back, which would skip two pairs. A parabola stays below its tangents at mid-step.
+func (l *lane) mayHaveCrossedEnd(next *lanePoint) bool {
+	return l.here.tau+l.h/2*l.here.slope() >= 1 || next.tau-l.h/2*next.slope() >= 1
+}
+
+func laneLength(xSquared, tau float64) float64 { return math.Sqrt(xSquared + tauWeight*tau*tau) }
+
+func pointAt(c *batchCells, i int) lanePoint {
+	return lanePoint{c.tau[i], c.newTangentTau[i], 1 / laneLength(c.newTangentSquared[i], c.newTangentTau[i])}
 }
 
 func orientationAt(c *batchCells, i int) int {
@@ -126,8 +160,8 @@ func orientationAt(c *batchCells, i int) int {
 }
 
 // leave gives up on a pair on the boundary, which may have no curve to leave by.
-func (l *lane) leave(c *batchCells, i int) fate {
-	first := knotAt(c, i)
+func (l *lane) leave(c *batchCells, i int) laneStatus {
+	first := pointAt(c, i)
 	if !(c.leastEntry[i] > 0 && c.growth[i] < unsafeGrowth && first.overLength > 0) {
 		return givenUp
 	}
@@ -136,7 +170,7 @@ func (l *lane) leave(c *batchCells, i int) fate {
 	return goingOn
 }
 
-func (l *lane) land(c *batchCells, i int, length float64) fate {
+func (l *lane) land(c *batchCells, i int, length float64) laneStatus {
 	outcome := l.correction.add(length, l.control.reach(l.h)+polishedStep, polishedStep)
 	// Tiny entries may need more steps than the norm shows, and those no longer shrink it.
 	if length <= polishedStep {
@@ -147,10 +181,10 @@ func (l *lane) land(c *batchCells, i int, length float64) fate {
 	if outcome == iterating && l.correction.count < laneLandingSteps {
 		return goingOn
 	}
-	end := knotAt(c, i)
-	cosine := (c.along[i] + l.here.tangentTau*end.tangentTau) * l.here.overLength * end.overLength
+	end := pointAt(c, i)
+	cosine := (c.tangentProduct[i] + tauWeight*l.here.tangentTau*end.tangentTau) * l.here.overLength * end.overLength
 	switch {
-	case length > polishedStep || !l.control.allows(cosine, orientationAt(c, i), l.orientation):
+	case length > polishedStep || l.mayHaveCrossedEnd(&end) || !l.control.allows(cosine, orientationAt(c, i), l.orientation):
 		return l.retry(c, i)
 	case outcome == converged && c.growth[i] < doubtfulGrowth && end.overLength*doubtfulSlope > 1:
 		return landed
@@ -160,16 +194,17 @@ func (l *lane) land(c *batchCells, i int, length float64) fate {
 }
 
 func polished(c *batchCells, i int) bool {
+	i &= lanes.Width - 1
 	step := c.step[:len(c.x)]
 	for k := range c.x {
-		if !(math.Abs(step[k][i%lanes.Width]) < polishedStep*c.x[k][i%lanes.Width]) {
+		if !(math.Abs(step[k][i]) < polishedStep*c.x[k][i]) {
 			return false
 		}
 	}
 	return true
 }
 
-func (l *lane) retry(c *batchCells, i int) fate {
+func (l *lane) retry(c *batchCells, i int) laneStatus {
 	if l.control.reject(l.h); l.control.rejections > laneRejections {
 		return stuck
 	}
@@ -177,18 +212,20 @@ func (l *lane) retry(c *batchCells, i int) fate {
 	return goingOn
 }
 
-func (l *lane) advance(c *batchCells, i int, next knot, span float64) {
-	l.earlier, l.here, l.span = l.here, next, span
+func (l *lane) advance(c *batchCells, i int, next lanePoint, arc float64) {
+	l.earlier, l.here, l.arc = l.here, next, arc
 	c.accept[i] = lanes.Mask(true)
 	l.predict(c, i)
 }
 
 // predict asks for the next trial point: a step ahead, or where the curve meets τ = 1.
 func (l *lane) predict(c *batchCells, i int) {
+	i &= lanes.Width - 1
 	l.h, l.stage, l.correction = l.control.step, correcting, correction{}
 	w, tau := l.extrapolate()
-	c.border[i] = l.here.tangentTau
+	c.border[i] = tauWeight * l.here.tangentTau
 	if tau >= 1 {
+		// Two secant steps find τ = 1 on the cubic more closely than the cubic fits the curve.
 		for range 2 {
 			l.h = min(l.control.step, l.h*(1-l.here.tau)/(tau-l.here.tau))
 			w, tau = l.extrapolate()
@@ -196,17 +233,17 @@ func (l *lane) predict(c *batchCells, i int) {
 		l.stage, tau, c.border[i] = landing, 1, 1
 	}
 	c.weights[0][i], c.weights[1][i], c.weights[2][i], c.weights[3][i] = w.point, w.tangent, w.earlierPoint, w.earlierTangent
-	c.tau[i], c.predict[i], c.free[i] = tau, lanes.Mask(true), lanes.Mask(l.stage == correcting)
+	c.tau[i], c.predict[i], c.tauVaries[i] = tau, lanes.Mask(true), lanes.Mask(l.stage == correcting)
 }
 
-type weights struct{ point, tangent, earlierPoint, earlierTangent float64 }
+type hermiteWeights struct{ point, tangent, earlierPoint, earlierTangent float64 }
 
 // extrapolate follows, for the length h, the cubic that fits the last two points and
 // their tangents. After the first point it follows the tangent.
-func (l *lane) extrapolate() (w weights, tau float64) {
+func (l *lane) extrapolate() (w hermiteWeights, tau float64) {
 	var z float64
-	if l.span > 0 {
-		z = l.h / l.span
+	if l.arc > 0 {
+		z = l.h / l.arc
 	}
 	w.earlierPoint = z * z * (3 + 2*z)
 	w.point = 1 - w.earlierPoint

@@ -80,9 +80,9 @@ func recordValue(b *lanes.Builder, e tensor.Expansion, jacobian *recordedMatrix,
 
 // recordMove adds the step to x, and measures what the step control judges.
 func (p *Program) recordMove(b *lanes.Builder) {
-	step, toward := b.GetAll(p.step), b.GetAll(p.toward)
+	step, newTangent := b.GetAll(p.step), b.GetAll(p.newTangent)
 	b.Set(p.stepSquared, b.Inner(step, step))
-	b.Set(p.towardSquared, b.Inner(toward, toward))
+	b.Set(p.newTangentSquared, b.Inner(newTangent, newTangent))
 	chord := make([]lanes.Value, p.dim)
 	for i, x := range p.x {
 		b.Set(x, b.Sum(b.Get(x), step[i]))
@@ -99,11 +99,11 @@ type solutions struct{ u, p, q []lanes.Value }
 func (p *Program) recordBorder(b *lanes.Builder, s solutions, deficit, tauByBeta lanes.Value) (determinant lanes.Value) {
 	tangent := b.GetAll(p.tangent)
 	alongP, alongQ := b.Inner(tangent, s.p), b.Inner(tangent, s.q)
-	ifFree := func(v lanes.Value) lanes.Value { return b.Select(b.Get(p.free), v, lanes.Zero) }
+	ifTauVaries := func(v lanes.Value) lanes.Value { return b.Select(b.Get(p.tauVaries), v, lanes.Zero) }
 
 	sumP, sumQ, sumWanted := b.Sum(s.p...), b.Sum(s.q...), b.Sub(deficit, b.Sum(s.u...))
-	borderP, borderWanted := ifFree(alongP), b.Negate(ifFree(b.Inner(tangent, s.u)))
-	borderQ := b.Dot(ifFree(alongQ), lanes.Product{A: b.Get(p.border), B: tauByBeta})
+	borderP, borderWanted := ifTauVaries(alongP), b.Negate(ifTauVaries(b.Inner(tangent, s.u)))
+	borderQ := b.Dot(ifTauVaries(alongQ), lanes.Product{A: b.Get(p.border), B: tauByBeta})
 
 	cross := func(w, x, y, z lanes.Value) lanes.Value { return b.Sub(b.Mul(w, x), b.Mul(y, z)) }
 	determinant = cross(sumP, borderQ, sumQ, borderP)
@@ -115,10 +115,10 @@ func (p *Program) recordBorder(b *lanes.Builder, s solutions, deficit, tauByBeta
 
 	for i := range p.dim {
 		b.Set(p.step[i], b.Dot(s.u[i], lanes.Product{A: forStep[0], B: s.p[i]}, lanes.Product{A: forStep[1], B: s.q[i]}))
-		b.Set(p.toward[i], b.Inner(forTangent, []lanes.Value{s.p[i], s.q[i]}))
+		b.Set(p.newTangent[i], b.Inner(forTangent, []lanes.Value{s.p[i], s.q[i]}))
 	}
 	b.Set(p.stepTau, b.Mul(forStep[1], tauByBeta))
-	b.Set(p.towardTau, b.Mul(forTangent[1], tauByBeta))
-	b.Set(p.along, b.Inner(forTangent, []lanes.Value{alongP, alongQ}))
+	b.Set(p.newTangentTau, b.Mul(forTangent[1], tauByBeta))
+	b.Set(p.tangentProduct, b.Inner(forTangent, []lanes.Value{alongP, alongQ}))
 	return determinant
 }

@@ -29,26 +29,31 @@ type Program struct {
 	code *lanes.Program
 	dim  int
 
-	// x is the Newton iterate, step its last change, and toward the x part of the
+	// x is the Newton iterate, step its last change, and newTangent the x part of the
 	// tangent there. The caller keeps the τ parts.
-	x, start, step, toward []lanes.Variable
+	x, start, step, newTangent []lanes.Variable
 	// The last two accepted points and their tangents, which are not normalised.
 	point, tangent, earlierPoint, earlierTangent []lanes.Variable
 
-	// accept, predict and free are masks: take x as the next point; replace x by the
-	// prediction; and let τ vary. weights make the prediction from point, tangent,
-	// earlierPoint and earlierTangent. border is the τ entry of the bordering row.
-	accept, predict, free, tau, border lanes.Variable
-	weights                            []lanes.Variable
+	// These are masks: accept takes x as the next point, predict replaces x by the
+	// prediction, and without tauVaries the step keeps τ as it is.
+	accept, predict, tauVaries lanes.Variable
+	// border is the τ entry of the bordering row, whose other entries are tangent.
+	tau, border lanes.Variable
+	// weights make the prediction from point, tangent, earlierPoint and earlierTangent.
+	weights []lanes.Variable
 
-	// What a Newton step finds. along is tangent·toward, in x alone. orientation has
-	// the sign of the bordered determinant. growth is the sum of (σ/pivot)².
-	// The chord runs from point to the new x.
-	stepTau, stepSquared, towardTau, towardSquared, along, orientation, growth, leastEntry, chordSquared lanes.Variable
+	// What a Newton step finds. tangentProduct is tangent·newTangent. The squares and
+	// the product are over x alone, and the chord runs from point to the new x.
+	stepTau, stepSquared, newTangentTau, newTangentSquared, tangentProduct, chordSquared lanes.Variable
+	// orientation has the sign of the bordered determinant, growth is the sum of
+	// (σ/pivot)², and leastEntry is that of the new x.
+	orientation, growth, leastEntry lanes.Variable
 }
 
 // NewProgram returns the program for a tensor, or nil if lanes do not suit it.
-// They do not suit a matrix, for which the system eliminated is singular at τ = 1.
+// They do not suit a matrix, for which the system eliminated is singular at τ = 1,
+// nor a tensor beyond the limits above.
 func NewProgram(t *tensor.Tensor) *Program {
 	n, degree := t.Dim(), t.Order()-1
 	if n < 2 || n > maxProgramDim || degree < 2 {
@@ -92,12 +97,12 @@ func orderForLanes(t *tensor.Tensor) (*linalg.Ordering, bool) {
 
 func declareProgram(b *lanes.Builder, n int) *Program {
 	p := &Program{dim: n, weights: b.Variables(4)}
-	for _, vector := range []*[]lanes.Variable{&p.x, &p.start, &p.step, &p.toward, &p.point, &p.tangent, &p.earlierPoint, &p.earlierTangent} {
+	for _, vector := range []*[]lanes.Variable{&p.x, &p.start, &p.step, &p.newTangent, &p.point, &p.tangent, &p.earlierPoint, &p.earlierTangent} {
 		*vector = b.Variables(n)
 	}
 	for _, scalar := range []*lanes.Variable{
-		&p.accept, &p.predict, &p.free, &p.tau, &p.border, &p.stepTau, &p.stepSquared,
-		&p.towardTau, &p.towardSquared, &p.along, &p.orientation, &p.growth, &p.leastEntry, &p.chordSquared,
+		&p.accept, &p.predict, &p.tauVaries, &p.tau, &p.border, &p.stepTau, &p.stepSquared,
+		&p.newTangentTau, &p.newTangentSquared, &p.tangentProduct, &p.orientation, &p.growth, &p.leastEntry, &p.chordSquared,
 	} {
 		*scalar = b.Variable()
 	}
@@ -110,7 +115,7 @@ func (p *Program) recordPrediction(b *lanes.Builder) {
 		shift(p.earlierPoint[i], p.point[i])
 		shift(p.earlierTangent[i], p.tangent[i])
 		shift(p.point[i], x)
-		shift(p.tangent[i], p.toward[i])
+		shift(p.tangent[i], p.newTangent[i])
 		known := b.GetAll([]lanes.Variable{p.point[i], p.tangent[i], p.earlierPoint[i], p.earlierTangent[i]})
 		b.Set(x, b.Select(b.Get(p.predict), b.Inner(b.GetAll(p.weights), known), b.Get(x)))
 	}

@@ -65,9 +65,9 @@ func conformist(random *rand.Rand, order, dim int, empty float64) *tensor.Entrie
 	return e
 }
 
-// curvesWithEnds returns primary and secondary curves, and their careful endpoints.
+// curvesWithEnds returns primary and secondary curves, and their scalar endpoints.
 func curvesWithEnds(t *testing.T, random *rand.Rand, a *tensor.Tensor) (curves []Curve, ends []Endpoint) {
-	careful := New(a)
+	scalar := New(a)
 	for k := range 40 {
 		c := Curve{Start: make([]float64, a.Dim()), RetryLevel: 2}
 		for i := range c.Start {
@@ -76,7 +76,7 @@ func curvesWithEnds(t *testing.T, random *rand.Rand, a *tensor.Tensor) (curves [
 		if k%2 == 1 {
 			c.From = ends[random.IntN(len(ends))].X
 		}
-		if end := careful.Follow(t.Context(), c); end.Status == Arrived {
+		if end := scalar.Follow(t.Context(), c); end.Status == Arrived {
 			c.RetryLevel, c.InLane, end.X = k%3, true, slices.Clone(end.X)
 			curves, ends = append(curves, c), append(ends, end)
 		}
@@ -109,7 +109,7 @@ func batchCases(t *testing.T, random *rand.Rand) map[string]*tensor.Definition {
 	return cases
 }
 
-func TestLanesEndWhereTheCarefulTracerDoes(t *testing.T) {
+func TestLanesEndWhereTheScalarTracerDoes(t *testing.T) {
 	for name, definition := range batchCases(t, rand.New(rand.NewPCG(1, 1))) {
 		a := tensortest.Compile(t, definition)
 		curves, want := curvesWithEnds(t, rand.New(rand.NewPCG(2, 2)), a)
@@ -159,7 +159,7 @@ func closeInEveryEntry(x, y []float64) bool {
 	return slices.EqualFunc(x, y, func(a, b float64) bool { return math.Abs(a-b) <= 1e-10*b })
 }
 
-func TestLanesLeaveSingularPairsToTheCarefulTracer(t *testing.T) {
+func TestLanesLeaveSingularPairsToTheScalarTracer(t *testing.T) {
 	// f = (2x³ + 3x²y + y³, 2y³ + 3xy² + x³) has a triple root, and with f = (Σx)·x
 	// every vector is an eigenvector.
 	for class, entries := range map[Class]*tensor.Entries{
@@ -187,5 +187,27 @@ func TestLanesAllocateNothing(t *testing.T) {
 	arrive := func(_ int, end *Endpoint) { total += linalg.Sum(end.X) }
 	if allocations := testing.AllocsPerRun(3, func() { batch.Follow(ctx, curves, arrive) }); allocations > 0 || total == 0 {
 		t.Errorf("%v allocations", allocations)
+	}
+}
+
+// Near a fold or a cusp, a curve meets τ = 1 again soon after its end.
+func TestLanesStopAtTheFirstOfSomeClosePairs(t *testing.T) {
+	for _, gap := range []float64{1e-1, 1e-2, 1e-3, 1e-4} {
+		// The rows of f are x²+εy² and εx²+y², whose three pairs meet where ε is 1/3.
+		cusp := listed(2, at(1, 0, 0, 0), at((1-gap)/3, 0, 1, 1), at((1-gap)/3, 1, 0, 0), at(1, 1, 1, 1))
+		// With x² and εx²+y², two of them meet where ε is 1/4.
+		fold := listed(2, at(1, 0, 0, 0), at(1e-9, 0, 1, 1), at((1-gap)/4, 1, 0, 0), at(1, 1, 1, 1))
+		for name, entries := range map[string]*tensor.Entries{"cusp": cusp, "fold": fold} {
+			a := tensortest.Compile(t, &tensor.Definition{Entries: entries})
+			scalar, curves := New(a), make([]Curve, 200)
+			for k := range curves {
+				curves[k] = Curve{Start: []float64{1, 0.0013 + 0.002*float64(k)}, InLane: true, RetryLevel: 2 * (k % 2)}
+			}
+			NewBatch(NewProgram(a), simd.Widest(), New(a)).Follow(t.Context(), curves, func(k int, end *Endpoint) {
+				if want := scalar.Follow(t.Context(), Curve{Start: curves[k].Start, RetryLevel: MaxRetryLevel}); linalg.Distance(end.X, want.X) > 1e-8 {
+					t.Errorf("%s, gap %g, curve %d: ends at %v, want %v", name, gap, k, end.X, want.X)
+				}
+			})
+		}
 	}
 }
