@@ -2,6 +2,9 @@ package main
 
 import (
 	"fmt"
+	"regexp"
+
+	"eigentrace/internal/platform/version"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -37,4 +40,16 @@ func addFlagGroups(cmd *cobra.Command, groups ...flagGroup) {
 		_, err := fmt.Fprint(cmd.OutOrStderr(), text)
 		return err
 	})
+}
+
+func programName() string { return version.Program("coordinator") }
+
+var commandInText = regexp.MustCompile(`(?m)(^ +|\| )coordinator `)
+
+// useProgramName makes the examples ones that the user can paste.
+func useProgramName(cmd *cobra.Command) {
+	cmd.Example = commandInText.ReplaceAllString(cmd.Example, "${1}"+programName()+" ")
+	for _, sub := range cmd.Commands() {
+		useProgramName(sub)
+	}
 }

@@ -25,7 +25,7 @@ const rootExamples = `  # Every positive Z-eigenpair of the paper's signless Lap
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{
-		Use:   "coordinator",
+		Use:   programName(),
 		Short: "Find the nonnegative eigenpairs of a nonnegative tensor",
 		Long: `Find the nonnegative eigenpairs of a nonnegative tensor by following homotopy curves.
 
@@ -39,6 +39,7 @@ Exit status: 0 done, 1 failed, 2 bad input or usage, 3 stopped early with a vali
 	root.SetVersionTemplate("eigentrace coordinator {{.Version}}\n")
 	root.SetFlagErrorFunc(explainFlagError)
 	root.AddCommand(commands()...)
+	useProgramName(root)
 	return root
 }
 

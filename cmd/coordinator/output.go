@@ -132,7 +132,7 @@ func rescue(cmd *cobra.Command, r *eigentrace.Result, cause error) error {
 			continue
 		}
 		if errors.Join(r.Write(file, eigentrace.JSON), file.Close()) == nil {
-			return fmt.Errorf("%w\nThe result is safe in %s, and 'coordinator report' converts it", cause, file.Name())
+			return fmt.Errorf("%w\nThe result is safe in %s, and '%s report' converts it", cause, file.Name(), programName())
 		}
 		_ = os.Remove(file.Name())
 	}

@@ -23,7 +23,7 @@ func readPage(t *testing.T, name string) string {
 }
 
 func TestReferenceNamesEveryCommandAndFlag(t *testing.T) {
-	reference := readPage(t, "docs/reference.md")
+	reference := readPage(t, "docs/reference.md") + readPage(t, "docs/formats.md")
 	for _, cmd := range commands() {
 		if !strings.Contains(reference, "`coordinator "+cmd.Name()) {
 			t.Errorf("the reference lacks the command %s", cmd.Name())
@@ -38,6 +38,7 @@ func TestReferenceNamesEveryCommandAndFlag(t *testing.T) {
 
 func TestReferenceNamesEveryField(t *testing.T) {
 	_, fields, _ := strings.Cut(readPage(t, "docs/reference.md"), "## The result")
+	formats := readPage(t, "docs/formats.md")
 	var visit func(reflect.Type)
 	visit = func(of reflect.Type) {
 		switch of.Kind() {
@@ -49,7 +50,9 @@ func TestReferenceNamesEveryField(t *testing.T) {
 				if name == "-" {
 					continue
 				}
-				if !field.Anonymous && !regexp.MustCompile("[`.]"+name+"`").MatchString(fields) {
+				// An option is recorded under the name of its flag.
+				isFlag := of == reflect.TypeFor[result.Reading]() && strings.Contains(formats, "--"+strings.ReplaceAll(name, "_", "-"))
+				if !field.Anonymous && !isFlag && !regexp.MustCompile("[`.]"+name+"`").MatchString(fields) {
 					t.Errorf("the reference lacks the field %s, of %s", name, of.Name())
 				}
 				visit(field.Type)
