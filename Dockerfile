@@ -6,6 +6,7 @@ FROM ${GO_IMAGE} AS build
 WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
+COPY *.go ./
 COPY cmd cmd
 COPY internal internal
 # Any user may write /runs, because compose runs the coordinator as the host's user.

@@ -31,6 +31,9 @@ func TestMain(m *testing.M) {
 
 var build = sync.OnceValue(func() error {
 	// The test cache notices only the files that the test itself has looked at.
+	if _, err := os.ReadDir(root); err != nil {
+		return err
+	}
 	for _, dir := range []string{"cmd", "internal"} {
 		err := filepath.WalkDir(filepath.Join(root, dir), func(_ string, _ fs.DirEntry, err error) error { return err })
 		if err != nil {

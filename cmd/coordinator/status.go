@@ -147,6 +147,9 @@ var stateWords = map[cluster.State]string{
 func (s runStatus) text() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "Job %s: %s\n", s.Job, cmp.Or(stateWords[s.State], result.Printable(string(s.State))))
+	if s.Reason != "" {
+		fmt.Fprintf(&text, "  Reason   %s\n", result.Printable(s.Reason))
+	}
 	if s.Updated.IsZero() {
 		return text.String() + "No search has recorded its progress.\n"
 	}

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"sync"
@@ -10,100 +11,136 @@ import (
 // in use stay, and the rest go in the order in which they were last used.
 type problemCache struct {
 	limit int64
-	// loading admits one load at a time, so that the bound holds meanwhile too.
-	loading sync.Mutex
 
 	mu sync.Mutex
 	// entries has the most recently used last.
 	entries []*cachedProblem
-	bytes   int64
 }
 
 type cachedProblem struct {
+	// Problem is nil while it loads, and meanwhile estimate is reserved for it.
 	Problem
-	hash  [32]byte
-	bytes int64
-	users int
+	estimate int64
+	// loaded is closed when the load has ended, well or not.
+	loaded chan struct{}
+	hash   [32]byte
+	users  int
 }
 
-// A noRoomError says that a tensor must wait until others are out of use.
-type noRoomError struct{ bytes int64 }
+// bytes is asked anew each time, since a problem grows when a proof begins.
+func (p *cachedProblem) bytes() int64 {
+	if p.Problem == nil {
+		return p.estimate
+	}
+	return p.Bytes()
+}
 
-func (e *noRoomError) Error() string {
+// A cacheFullError says that a tensor must wait until others are out of use.
+type cacheFullError struct{ bytes int64 }
+
+func (e *cacheFullError) Error() string {
 	return fmt.Sprintf("a tensor of %d MiB does not fit beside those of other jobs: wait for them, or raise --cache-mib", e.bytes>>20+1)
 }
 
 // acquire returns the problem with this hash, to be released after use. It
-// calls load only if the problem is missing and there is room for estimate.
-func (c *problemCache) acquire(hash [32]byte, estimate int64, load func() (Problem, error)) (*cachedProblem, error) {
-	if entry := c.find(hash); entry != nil {
-		return entry, nil
+// calls load only if the problem is missing and there is room for estimate. A
+// slow load holds up only those who want the same tensor.
+func (c *problemCache) acquire(ctx context.Context, hash [32]byte, estimate int64, load func() (Problem, error)) (*cachedProblem, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for entry := c.find(hash); entry != nil; entry = c.find(hash) {
+		if entry.Problem != nil {
+			entry.users++
+			return entry, nil
+		}
+		c.unlocked(func() {
+			select {
+			case <-entry.loaded:
+			case <-ctx.Done():
+			}
+		})
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 	}
-	c.loading.Lock()
-	defer c.loading.Unlock()
-	if entry := c.find(hash); entry != nil {
-		return entry, nil
-	}
-	if err := c.makeRoom(estimate); err != nil {
+	entry := &cachedProblem{estimate: estimate, loaded: make(chan struct{}), hash: hash, users: 1}
+	defer close(entry.loaded)
+	if err := c.add(entry); err != nil {
 		return nil, err
 	}
-	problem, err := load()
+	var problem Problem
+	var err error
+	c.unlocked(func() { problem, err = load() })
+	c.remove(entry)
 	if err != nil {
 		return nil, err
 	}
-	entry := &cachedProblem{Problem: problem, hash: hash, bytes: problem.Bytes(), users: 1}
-	if err := c.makeRoom(entry.bytes); err != nil {
+	entry.Problem = problem
+	if err := c.add(entry); err != nil {
 		return nil, err
 	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.entries = append(c.entries, entry)
-	c.bytes += entry.bytes
 	return entry, nil
-}
-
-func (c *problemCache) find(hash [32]byte) *cachedProblem {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	for _, entry := range c.entries {
-		if entry.hash == hash {
-			entry.users++
-			return entry
-		}
-	}
-	return nil
-}
-
-func (c *problemCache) makeRoom(bytes int64) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.evictDownTo(c.limit - bytes); len(c.entries) > 0 && c.bytes > c.limit-bytes {
-		return &noRoomError{bytes}
-	}
-	return nil
 }
 
 func (c *problemCache) release(entry *cachedProblem) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	entry.users--
-	at := slices.Index(c.entries, entry)
-	c.entries = append(slices.Delete(c.entries, at, at+1), entry)
+	c.remove(entry)
+	c.entries = append(c.entries, entry)
 	c.evictDownTo(c.limit)
-}
-
-func (c *problemCache) evictDownTo(bytes int64) {
-	c.entries = slices.DeleteFunc(c.entries, func(entry *cachedProblem) bool {
-		if c.bytes <= bytes || entry.users > 0 {
-			return false
-		}
-		c.bytes -= entry.bytes
-		return true
-	})
 }
 
 func (c *problemCache) size() int64 {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.bytes
+	return c.total()
+}
+
+// The methods below need the mutex to be held.
+
+func (c *problemCache) unlocked(f func()) {
+	c.mu.Unlock()
+	defer c.mu.Lock()
+	f()
+}
+
+func (c *problemCache) find(hash [32]byte) *cachedProblem {
+	for _, entry := range c.entries {
+		if entry.hash == hash {
+			return entry
+		}
+	}
+	return nil
+}
+
+func (c *problemCache) add(entry *cachedProblem) error {
+	bytes := entry.bytes()
+	if c.evictDownTo(c.limit - bytes); len(c.entries) > 0 && c.total() > c.limit-bytes {
+		return &cacheFullError{bytes}
+	}
+	c.entries = append(c.entries, entry)
+	return nil
+}
+
+func (c *problemCache) remove(entry *cachedProblem) {
+	c.entries = slices.DeleteFunc(c.entries, func(other *cachedProblem) bool { return other == entry })
+}
+
+func (c *problemCache) evictDownTo(bytes int64) {
+	total := c.total()
+	c.entries = slices.DeleteFunc(c.entries, func(entry *cachedProblem) bool {
+		if total <= bytes || entry.users > 0 {
+			return false
+		}
+		total -= entry.bytes()
+		return true
+	})
+}
+
+func (c *problemCache) total() (bytes int64) {
+	for _, entry := range c.entries {
+		bytes += entry.bytes()
+	}
+	return bytes
 }

@@ -20,13 +20,13 @@ func TestCacheStaysWithinItsBound(t *testing.T) {
 				size := 20 * rapid.Int64Range(1, 6).Draw(t, "size")
 				hash := [32]byte{byte(size)}
 				inUse := slices.ContainsFunc(held, func(e *cachedProblem) bool { return e.hash == hash })
-				entry, err := cache.acquire(hash, size/2, func() (Problem, error) {
+				entry, err := cache.acquire(t.Context(), hash, size/2, func() (Problem, error) {
 					if inUse {
 						t.Fatal("loaded a tensor that is in use")
 					}
 					return toyProblem{bytes: size}, nil
 				})
-				if _, full := errors.AsType[*noRoomError](err); full && len(held) > 0 && !inUse {
+				if _, full := errors.AsType[*cacheFullError](err); full && len(held) > 0 && !inUse {
 					return
 				}
 				if err != nil || entry.Bytes() != size {

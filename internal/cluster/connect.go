@@ -2,14 +2,10 @@ package cluster
 
 import (
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
-	"net"
-	"strings"
-	"sync/atomic"
+	"slices"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -20,18 +16,10 @@ import (
 // forever is a patience that does not run out.
 const forever = time.Duration(1<<63 - 1)
 
-// A link is a connection that mends itself. While it is down, sending fails at
-// once: whatever matters is sent again by its owner.
-type link struct {
-	*nats.Conn
-	js        jetstream.JetStream
-	heartbeat heartbeat
-	log       *slog.Logger
-	// closed is closed when the connection has ended for good.
-	closed chan struct{}
-	// online stands in for IsConnected, which waits while a write is blocked.
-	online atomic.Bool
-}
+// The oldest server with direct gets, and with the client's call to make a consumer.
+const oldestMajor, oldestMinor = 2, 9
+
+var errOldServer = fmt.Errorf("this program needs nats-server %d.%d or later", oldestMajor, oldestMinor)
 
 // A dialer makes links to an outside server at url, or to an embedded one.
 type dialer struct {
@@ -43,19 +31,23 @@ type dialer struct {
 	log       *slog.Logger
 }
 
-// dial waits for a server that is not up yet, but not for one that refuses us.
+// dial waits for a server that is down or full, but not for one that refuses us.
 func (d dialer) dial(ctx context.Context, patience time.Duration) (*link, error) {
-	start := time.Now()
-	for first := true; ; first = false {
+	var told once[string]
+	for start := time.Now(); ; {
 		l, err := d.try(ctx)
-		if err == nil || ctx.Err() != nil {
-			return l, err
+		if err == nil {
+			return l, nil
 		}
-		if !isUnreachable(err) || time.Since(start) >= patience {
-			return nil, d.explain(err)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
 		}
-		if first {
-			d.log.Info("waiting for the NATS server", "url", redactURL(d.url))
+		reason := d.explain(err)
+		if !mayAdmitLater(err) || time.Since(start) >= patience {
+			return nil, reason
+		}
+		if told.first(reason.Error()) {
+			d.log.Info("waiting for the NATS server", "reason", reason)
 		}
 		if !pause(ctx, d.heartbeat.tick()) {
 			return nil, ctx.Err()
@@ -65,40 +57,45 @@ func (d dialer) dial(ctx context.Context, patience time.Duration) (*link, error)
 
 // try makes one attempt, which unlike nats.Connect ends with ctx.
 func (d dialer) try(ctx context.Context) (*link, error) {
-	l := &link{heartbeat: d.heartbeat, log: d.log, closed: make(chan struct{})}
+	l := &link{socket: newSocket(d.embedded), heartbeat: d.heartbeat, log: d.log, closed: make(chan struct{})}
+	l.connection, l.disconnect = context.WithCancel(context.Background())
 	l.online.Store(true)
 	options, err := d.options(l)
 	if err != nil {
 		return nil, err
 	}
-	outcome := make(chan error)
-	go func() {
-		conn, err := nats.Connect(d.url, options...)
-		if l.Conn = conn; err == nil {
-			l.js, err = jetstream.New(conn)
-		}
-		select {
-		case outcome <- err:
-		case <-ctx.Done():
-			conn.Close()
-		}
-	}()
-	select {
-	case err := <-outcome:
-		if err != nil {
-			return nil, err
-		}
-		return l, nil
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	defer context.AfterFunc(ctx, l.socket.sever)()
+	if l.Conn, err = nats.Connect(d.url, options...); err != nil {
+		l.socket.sever()
+		return nil, err
 	}
+	if d.embedded == nil && d.access.Domain != "" {
+		l.domain = d.access.Domain
+		l.js, err = jetstream.NewWithDomain(l.Conn, l.domain)
+	} else {
+		l.js, err = jetstream.New(l.Conn)
+	}
+	if err := errors.Join(err, checkVersion(l.ConnectedServerVersion()), ctx.Err()); err != nil {
+		l.close()
+		return nil, err
+	}
+	return l, nil
+}
+
+// checkVersion gives a version that it cannot read the benefit of the doubt.
+func checkVersion(version string) error {
+	var major, minor int
+	if n, _ := fmt.Sscanf(version, "%d.%d", &major, &minor); n == 2 && slices.Compare([]int{major, minor}, []int{oldestMajor, oldestMinor}) < 0 {
+		return fmt.Errorf("version %s, and %w", printable(version, maxName), errOldServer)
+	}
+	return nil
 }
 
 func (d dialer) options(l *link) ([]nats.Option, error) {
 	options := []nats.Option{
 		nats.Name(d.name),
 		nats.Token(d.access.Token),
-		nats.Timeout(5 * time.Second),
+		nats.Timeout(connectTimeout),
 		nats.PingInterval(5 * time.Second),
 		nats.FlusherTimeout(15 * time.Second),
 		nats.MaxReconnects(-1),
@@ -106,20 +103,20 @@ func (d dialer) options(l *link) ([]nats.Option, error) {
 		nats.ReconnectJitter(d.heartbeat.tick(), d.heartbeat.tick()),
 		nats.ReconnectBufSize(-1),
 		nats.ClosedHandler(func(*nats.Conn) { close(l.closed) }),
-		nats.DisconnectErrHandler(func(conn *nats.Conn, err error) {
-			if l.online.Store(false); !conn.IsClosed() {
-				d.log.Info("lost the NATS server; trying again until it is back", "reason", err)
+		nats.DisconnectErrHandler(l.onDisconnect),
+		nats.ReconnectHandler(l.onReconnect),
+		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) {
+			if !isDown(err) { // which onDisconnect has said
+				l.onError(d.explain(err))
 			}
 		}),
-		nats.ReconnectHandler(func(*nats.Conn) {
-			l.online.Store(true)
-			d.log.Info("connected again to the NATS server")
-		}),
-		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { d.log.Warn("NATS", "error", err) }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { l.onError(err) }),
 	}
 	if d.embedded != nil {
-		return append(options, nats.InProcessServer(d.embedded)), nil
+		return append(options, nats.InProcessServer(l.socket)), nil
 	}
+	// The socket looks the host up itself, in a way that can be cancelled.
+	options = append(options, nats.SetCustomDialer(l.socket), nats.SkipHostLookup())
 	if d.access.Creds != "" {
 		user, err := login(d.access.Creds)
 		if err != nil {
@@ -127,37 +124,14 @@ func (d dialer) options(l *link) ([]nats.Option, error) {
 		}
 		options = append(options, user)
 	}
+	if d.access.TLSFirst {
+		options = append(options, nats.TLSHandshakeFirst())
+	}
 	config, err := d.access.tlsConfig()
 	if config != nil {
 		options = append(options, nats.Secure(config))
 	}
 	return options, err
-}
-
-func isUnreachable(err error) bool {
-	var network net.Error
-	return !isTLSFault(err) && (errors.Is(err, nats.ErrNoServers) || errors.Is(err, io.EOF) || errors.As(err, &network))
-}
-
-func isTLSFault(err error) bool {
-	var certificate *tls.CertificateVerificationError
-	// crypto/tls has no exported type for the other side's alerts.
-	return errors.As(err, &certificate) || errors.Is(err, nats.ErrTLS) || strings.Contains(err.Error(), "tls:")
-}
-
-// explain adds the cure to a connection's error.
-func (d dialer) explain(err error) error {
-	where := redactURL(d.url)
-	switch {
-	case errors.Is(err, nats.ErrAuthorization), errors.Is(err, nats.ErrAuthExpired), errors.Is(err, nats.ErrAuthRevoked):
-		return fmt.Errorf("the NATS server at %s refused the credentials: check %s or --creds (%w)", where, TokenVariable, err)
-	case errors.Is(err, nats.ErrSecureConnWanted):
-		return fmt.Errorf("TLS was asked for, and the NATS server at %s does not offer it (%w)", where, err)
-	case isTLSFault(err):
-		return fmt.Errorf("TLS with the NATS server at %s failed: check --tls-ca, the host name, "+
-			"and --tls-cert if the server asks for one (%w)", where, err)
-	}
-	return fmt.Errorf("cannot reach the NATS server at %s: %w", where, err)
 }
 
 // ended explains why l was closed by its server.
@@ -167,13 +141,3 @@ func (d dialer) ended(l *link) error {
 	}
 	return d.explain(nats.ErrConnectionClosed)
 }
-
-// tell publishes a message whose loss is mended by a repeat or a deadline.
-func (l *link) tell(subject string, data []byte) {
-	if err := l.Publish(subject, data); err != nil {
-		l.log.Debug("message not sent", "subject", subject, "error", err)
-	}
-}
-
-// fits reports whether a message of this size can be sent whole.
-func (l *link) fits(size int) bool { return int64(size) <= l.MaxPayload() }

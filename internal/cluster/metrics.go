@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -72,7 +73,14 @@ func workerMetrics(t *workerTotals, threads int, cache *problemCache) []metric {
 }
 
 // A metricsServer serves /metrics and /healthz. A nil one serves nothing.
-type metricsServer struct{ http http.Server }
+type metricsServer struct {
+	http    http.Server
+	serving sync.WaitGroup
+}
+
+func coordinatorHealth(status func() *Status) func() bool {
+	return func() bool { return status().State != StateOffline }
+}
 
 func serveMetrics(ctx context.Context, address string, log *slog.Logger, metrics []metric, healthy func() bool) (*metricsServer, error) {
 	if address == "" {
@@ -96,8 +104,8 @@ func serveMetrics(ctx context.Context, address string, log *slog.Logger, metrics
 		}
 		_, _ = io.WriteString(w, "ok\n")
 	})
-	s := &metricsServer{http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 5 * time.Minute}}
-	go func() { _ = s.http.Serve(listener) }() // it ends with close
+	s := &metricsServer{http: http.Server{Handler: mux, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 5 * time.Minute}}
+	s.serving.Go(func() { _ = s.http.Serve(listener) }) // it ends with close
 	log.Info("serving metrics", "url", "http://"+listener.Addr().String()+"/metrics")
 	return s, nil
 }
@@ -106,5 +114,6 @@ func (s *metricsServer) close() error {
 	if s == nil {
 		return nil
 	}
+	defer s.serving.Wait()
 	return s.http.Close()
 }

@@ -80,12 +80,12 @@ func (p *pool) report(event messages.Event, claim messages.Claim) messages.Repor
 
 // run returns when ctx has ended and the tasks in hand are finished.
 func (p *pool) run(ctx context.Context) {
-	var threads, heart sync.WaitGroup
+	var threads, heartbeats sync.WaitGroup
 	for index := range int(p.identity.Threads) {
 		threads.Go(func() { (&thread{pool: p, index: index}).run(ctx) })
 	}
 	beating, stop := context.WithCancel(context.WithoutCancel(ctx))
-	heart.Go(func() {
+	heartbeats.Go(func() {
 		repeat(beating, p.link.heartbeat.period(), func() {
 			for _, m := range p.memberships() {
 				m.heartbeat()
@@ -94,7 +94,7 @@ func (p *pool) run(ctx context.Context) {
 	})
 	threads.Wait()
 	stop()
-	heart.Wait()
+	heartbeats.Wait()
 }
 
 // join starts work on a job, until ctx ends or the membership is left.

@@ -4,10 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
+	"sync"
 
 	"github.com/google/uuid"
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
@@ -17,11 +16,23 @@ const (
 	subjectJobs     = "eigentrace.jobs"
 	subjectRollCall = "eigentrace.roll-call"
 	subjectStatus   = "eigentrace.status"
+	// subjectNobody has no subscriber, unless someone monitors all of ours.
+	subjectNobody = "eigentrace.nobody"
+)
+
+// The headers of an announcement, which are about the server and not the job.
+const (
+	// domainHeader names the JetStream domain of the queue.
+	domainHeader = "Eigentrace-Domain"
+	// faultHeader says why the queue cannot be used just now.
+	faultHeader = "Eigentrace-Fault"
 )
 
 const (
-	queuePrefix  = "eigentrace_"
-	bucketPrefix = "OBJ_" // of the stream behind an object store
+	queuePrefix = "eigentrace_"
+	// storePrefix is the same in every release, so that each sweeps up after the others.
+	storePrefix  = "OBJ_"
+	bucketPrefix = storePrefix
 	consumerName = "workers"
 	// maxQueued is the server's own bound on a queue, above any window.
 	maxQueued = 4 * maxWindow
@@ -33,36 +44,54 @@ type session uuid.UUID
 
 func (s session) String() string  { return uuid.UUID(s).String() }
 func (s session) queue() string   { return queuePrefix + s.String() }
+func (s session) store() string   { return storePrefix + s.queue() }
 func (s session) tasks() string   { return "eigentrace." + s.String() + ".tasks" }
 func (s session) reports() string { return "eigentrace." + s.String() + ".reports" }
 
-// createQueue makes what is missing of a session's work queue.
-func (l *link) createQueue(ctx context.Context, s session, storage jetstream.StorageType) (jetstream.Consumer, error) {
-	ctx, cancel := context.WithTimeout(ctx, l.heartbeat.lease())
+func (s session) chunks(pattern string) string {
+	return "eigentrace." + s.String() + ".objects." + pattern
+}
+
+// createSession makes a session's store, queue and consumer.
+func (l *link) createSession(ctx context.Context, s session, p placement) (jetstream.Consumer, error) {
+	ctx, cancel := l.request(ctx, l.heartbeat.lease())
 	defer cancel()
-	stream, err := l.js.CreateStream(ctx, jetstream.StreamConfig{
+	// The store is the larger, and so the likelier to be refused.
+	_, err := l.js.CreateStream(ctx, jetstream.StreamConfig{
+		Name:              s.store(),
+		Subjects:          []string{s.chunks(">")},
+		MaxMsgsPerSubject: 1, // a chunk that is sent again replaces itself
+		AllowDirect:       true,
+		Discard:           jetstream.DiscardNew,
+		MaxBytes:          p.storeBytes(),
+		Storage:           p.storage,
+		Replicas:          p.replicas,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("creating the tensor's stream: %w", err)
+	}
+	queue, err := l.js.CreateStream(ctx, jetstream.StreamConfig{
 		Name:      s.queue(),
 		Subjects:  []string{s.tasks()},
 		Retention: jetstream.WorkQueuePolicy,
 		Discard:   jetstream.DiscardNew,
 		MaxMsgs:   maxQueued,
-		Storage:   storage,
+		MaxBytes:  p.queueBytes(),
+		Storage:   p.storage,
+		Replicas:  p.replicas,
 	})
-	if errors.Is(err, nats.ErrNoResponders) || errors.Is(err, jetstream.ErrJetStreamNotEnabled) ||
-		errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount) {
-		return nil, fmt.Errorf("the NATS server has no JetStream for this account: start it with --jetstream (%w)", err)
-	}
 	if err != nil {
+		_ = l.js.DeleteStream(ctx, s.store()) // if it stays, it goes with the session
 		return nil, fmt.Errorf("creating the work queue: %w", err)
 	}
 	// A worker acknowledges a task as it takes it, and from then on the
-	// coordinator's lease counts. AckWait covers only the way to the worker.
-	consumer, err := stream.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
-		Durable:       consumerName,
-		AckPolicy:     jetstream.AckExplicitPolicy,
-		AckWait:       l.heartbeat.answer(),
-		MaxAckPending: maxQueued,
-		MaxWaiting:    maxQueued,
+	// coordinator's lease counts. AckWait and MaxAckPending cover only the way to
+	// the worker. The latter is left to the server, which knows its own limits.
+	consumer, err := queue.CreateOrUpdateConsumer(ctx, jetstream.ConsumerConfig{
+		Durable:    consumerName,
+		AckPolicy:  jetstream.AckExplicitPolicy,
+		AckWait:    l.heartbeat.answer(),
+		MaxWaiting: maxQueued,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("creating the work queue's consumer: %w", err)
@@ -70,39 +99,33 @@ func (l *link) createQueue(ctx context.Context, s session, storage jetstream.Sto
 	return consumer, nil
 }
 
-// deleteSession removes all that a session has on the server.
+// deleteSession removes all that a session has on the server. A cluster deletes
+// a stream whose node is down, but does not answer, so neither request waits for
+// the other.
 func (l *link) deleteSession(ctx context.Context, s session) error {
-	var failures []error
-	for _, name := range []string{s.queue(), bucketPrefix + s.queue()} {
-		if err := l.js.DeleteStream(ctx, name); !errors.Is(err, jetstream.ErrStreamNotFound) {
-			failures = append(failures, err)
-		}
+	ctx, cancel := l.request(ctx, l.heartbeat.answer())
+	defer cancel()
+	var failures [streamsPerSession]error
+	var deleting sync.WaitGroup
+	for i, name := range []string{s.queue(), s.store()} {
+		deleting.Go(func() {
+			if err := l.js.DeleteStream(ctx, name); !isMissing(err) {
+				failures[i] = err
+			}
+		})
 	}
-	return errors.Join(failures...)
+	deleting.Wait()
+	return errors.Join(failures[:]...)
 }
 
-// sweep deletes the sessions that no coordinator listens to. One that is only
-// cut off loses nothing by it, as it builds its queue again.
-func (l *link) sweep(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, l.heartbeat.lease())
+func (l *link) stream(ctx context.Context, name string) (jetstream.Stream, error) {
+	ctx, cancel := l.request(ctx, l.heartbeat.answer())
 	defer cancel()
-	found := map[session]bool{}
-	for name := range l.js.StreamNames(ctx).Name() {
-		text, ours := strings.CutPrefix(strings.TrimPrefix(name, bucketPrefix), queuePrefix)
-		if id, err := uuid.Parse(text); ours && err == nil {
-			found[session(id)] = true
-		}
-	}
-	for s := range found {
-		if l.isDeserted(ctx, s) && l.deleteSession(ctx, s) == nil {
-			l.log.Info("removed the queue of a coordinator that is gone", "session", s.String())
-		}
-	}
+	return l.js.Stream(ctx, name)
 }
 
-func (l *link) isDeserted(ctx context.Context, s session) bool {
-	ctx, cancel := context.WithTimeout(ctx, l.heartbeat.period())
+func (l *link) account(ctx context.Context) (*jetstream.AccountInfo, error) {
+	ctx, cancel := l.request(ctx, l.heartbeat.answer())
 	defer cancel()
-	_, err := l.RequestWithContext(ctx, s.reports(), nil)
-	return errors.Is(err, nats.ErrNoResponders)
+	return l.js.AccountInfo(ctx)
 }

@@ -18,10 +18,9 @@ func Serve(ctx context.Context, config WorkerConfig, load Loader) error {
 	}
 	log := cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	totals, cache := new(workerTotals), &problemCache{limit: config.CacheBytes}
-	var connected atomic.Pointer[link]
+	var connected atomic.Pointer[service]
 	metrics, err := serveMetrics(ctx, config.Metrics, log, workerMetrics(totals, config.Threads, cache), func() bool {
-		l := connected.Load()
-		return l != nil && l.online.Load()
+		return connected.Load().health() == nil
 	})
 	if err != nil {
 		return err
@@ -37,9 +36,9 @@ func Serve(ctx context.Context, config WorkerConfig, load Loader) error {
 		}
 		return err
 	}
-	connected.Store(l)
 	log.Info("worker ready", "name", name, "url", redactURL(config.URL), "threads", config.Threads)
 	s := &service{pool: newPool(l, name, config.Threads, totals), cache: cache, load: load, jobs: map[session]*knownJob{}}
+	connected.Store(s)
 	return s.run(ctx, config.Abort, d)
 }
 

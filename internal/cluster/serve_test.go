@@ -33,7 +33,7 @@ func TestWorkerOutlivesJobsThatLeaveNothing(t *testing.T) {
 		mustRun(t, c, plan)
 		plan.requireSum(t)
 		eventually(t, "only the tensor is stored", func() bool {
-			stream, err := o.js.Stream(t.Context(), bucketPrefix+c.transport.session.queue())
+			stream, err := o.js.Stream(t.Context(), c.transport.session.store())
 			return err == nil && stream.CachedInfo().State.Bytes < 1000
 		})
 		if err := c.Close(); err != nil || len(o.streamNames()) > 0 {
@@ -170,7 +170,7 @@ func TestUnknownProtocolIsRefusedOnBothSides(t *testing.T) {
 	c, plan := open(t, Config{URL: o.url, Workers: 1, Log: log.logger()}, toyJob(held.problem())), &toyPlan{total: 9, maxUnits: 1}
 	wait := inBackground(t, c, plan)
 	held.awaitTask(t)
-	reports := "eigentrace." + strings.TrimPrefix(strings.TrimPrefix(o.streamNames()[0], bucketPrefix), queuePrefix) + ".reports"
+	reports := "eigentrace." + strings.TrimPrefix(strings.TrimPrefix(o.streamNames()[0], storePrefix), queuePrefix) + ".reports"
 	for _, data := range [][]byte{future, declined.Data, {messages.Protocol, 'R', 1}} {
 		o.tell(reports, data)
 	}

@@ -60,6 +60,7 @@ func serverOptions(config Config) (*server.Options, error) {
 	options.Authorization = config.Access.Token
 	options.AuthTimeout, options.TLSTimeout = 10, 10 // seconds; workers' machines are busy
 	options.TLSConfig, err = config.Access.tlsConfig()
+	options.TLSHandshakeFirst = config.Access.TLSFirst
 	options.TLSVerify = config.Access.CA != ""
 	return options, err
 }

@@ -2,10 +2,10 @@ package cluster
 
 import (
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -19,6 +19,8 @@ type service struct {
 	*pool
 	cache *problemCache
 	load  Loader
+	// fault is set while there are jobs, and none of them can be worked on.
+	fault atomic.Pointer[error]
 
 	// The rest belongs to the loop in run.
 	jobs     map[session]*knownJob
@@ -35,15 +37,32 @@ type knownJob struct {
 	heard time.Duration
 	// heardAt is on the wall clock, which runs on while the worker is cut off.
 	heardAt time.Time
-	// floors holds the latest firstTicket, until the job's goroutine takes it.
-	floors chan uint64
-	drop   context.CancelFunc
+	// firstTickets holds the latest FirstTicket, until the job's goroutine takes it.
+	firstTickets chan uint64
+	drop         context.CancelFunc
+	// domain is the JetStream domain of the job's queue, if it has one.
+	domain string
+	// queueFault is the coordinator's word on why the queue cannot be used.
+	queueFault string
+	// joinFault is set by the job's goroutine while it cannot join.
+	joinFault atomic.Pointer[error]
+}
+
+// health says why the worker can do no work. A nil service has yet to connect.
+func (s *service) health() error {
+	if s == nil || !s.link.online.Load() {
+		return errOffline
+	}
+	if fault := s.fault.Load(); fault != nil {
+		return *fault
+	}
+	return nil
 }
 
 func (s *service) run(ctx context.Context, abort <-chan struct{}, d dialer) error {
-	defer within(s.link.heartbeat.windDown(), s.link.Close)
 	announcements := make(chan *nats.Msg, 1024)
 	if _, err := s.link.ChanSubscribe(subjectJobs, announcements); err != nil {
+		s.link.close()
 		return fmt.Errorf("listening for jobs: %w", err)
 	}
 	pulling, stopPulling := context.WithCancel(ctx)
@@ -53,11 +72,13 @@ func (s *service) run(ctx context.Context, abort <-chan struct{}, d dialer) erro
 		defer close(idle)
 		s.pool.run(pulling)
 	}()
-	defer within(s.link.heartbeat.windDown(), func() {
+	defer s.link.closeAfter(func() {
 		stopPulling()
 		stopWork()
 		s.attending.Wait()
-		_ = s.link.Flush() // a coordinator that misses the goodbye notices the silence
+		goodbye, cancel := context.WithTimeout(s.link.socket.life, s.link.heartbeat.windDown())
+		defer cancel()
+		_ = s.link.FlushWithContext(goodbye) // a coordinator that misses it notices the silence
 		<-idle
 	})
 
@@ -91,9 +112,21 @@ func (s *service) tick(ctx context.Context) {
 	for id, job := range s.jobs {
 		if s.now-job.heard >= s.link.heartbeat.lease() {
 			s.forget(id, "its coordinator fell silent")
-			s.attending.Go(func() { s.link.sweep(ctx) })
+			s.attending.Go(func() { s.link.deleteIfDeserted(ctx, id) })
 		}
 	}
+	s.fault.Store(s.faultOfEveryJob())
+}
+
+func (s *service) faultOfEveryJob() (fault *error) {
+	for _, job := range s.jobs {
+		if job.queueFault != "" {
+			fault = new(errors.New(job.queueFault))
+		} else if fault = job.joinFault.Load(); fault == nil {
+			return nil
+		}
+	}
+	return fault
 }
 
 func (s *service) hear(ctx context.Context, m *nats.Msg) {
@@ -115,23 +148,24 @@ func (s *service) hear(ctx context.Context, m *nats.Msg) {
 	}
 	if job == nil {
 		jobCtx, drop := context.WithCancel(ctx)
-		job = &knownJob{Announcement: a, floors: make(chan uint64, 1), drop: drop}
+		job = &knownJob{Announcement: a, firstTickets: make(chan uint64, 1), drop: drop, domain: printable(m.Header.Get(domainHeader), maxName)}
 		s.jobs[id] = job
-		s.attending.Go(func() { s.attend(jobCtx, a, job.floors) })
+		s.attending.Go(func() { s.attend(jobCtx, a, job) })
 	}
 	job.heard, job.heardAt = s.now, time.Now()
-	job.raiseFloor(a.FirstTicket)
+	job.queueFault = printable(m.Header.Get(faultHeader), maxReason)
+	job.revokeBelow(a.FirstTicket)
 	s.forgetEarlierLives(job)
 }
 
-func (j *knownJob) raiseFloor(firstTicket uint64) {
+func (j *knownJob) revokeBelow(firstTicket uint64) {
 	if firstTicket > j.FirstTicket {
 		select {
-		case <-j.floors:
+		case <-j.firstTickets:
 		default:
 		}
 		j.FirstTicket = firstTicket
-		j.floors <- firstTicket
+		j.firstTickets <- firstTicket
 	}
 }
 
@@ -155,85 +189,4 @@ func (s *service) decline(subject string, reason error) {
 	report := s.report(messages.EventDeclined, messages.Claim{})
 	report.Body = []byte(printable(reason.Error(), maxReason))
 	s.link.tell(subject, report.Append(nil))
-}
-
-// attend has the pool work on one job until ctx ends.
-func (s *service) attend(ctx context.Context, a messages.Announcement, floors <-chan uint64) {
-	m, tensor := s.enter(ctx, a)
-	if m == nil {
-		return
-	}
-	s.link.log.Info("joined job", "job", a.Job)
-	s.totals.jobs.Add(1)
-	m.heartbeat()
-	for ctx.Err() == nil {
-		select {
-		case firstTicket := <-floors:
-			m.revoke(firstTicket)
-		case <-ctx.Done():
-		}
-	}
-	m.leave()
-	s.cache.release(tensor)
-	s.totals.jobs.Add(-1)
-	m.tell(s.report(messages.EventLeaving, messages.Claim{}))
-}
-
-// enter takes no task before the tensor is loaded, so that a worker that cannot
-// load it does the job no harm. It returns nil if ctx ends first.
-func (s *service) enter(ctx context.Context, a messages.Announcement) (*membership, *cachedProblem) {
-	var told once[string]
-	estimate := int64(min(a.TensorBytes, maxObject))
-	for wait := s.link.heartbeat.tick(); ; wait = min(2*wait, s.link.heartbeat.lease()) {
-		m, tensor, err := s.tryToEnter(ctx, a, estimate)
-		if err == nil {
-			return m, tensor
-		}
-		if full, ok := errors.AsType[*noRoomError](err); ok {
-			estimate = full.bytes
-		}
-		if ctx.Err() == nil && !isMissing(err) && told.first(err.Error()) {
-			s.link.log.Warn("cannot join job", "job", a.Job, "reason", err)
-			s.decline(session(a.Session).reports(), err)
-		}
-		if errors.Is(err, errUnusableTensor) || !pause(ctx, wait) {
-			return nil, nil
-		}
-	}
-}
-
-func (s *service) tryToEnter(ctx context.Context, a messages.Announcement, estimate int64) (*membership, *cachedProblem, error) {
-	id := session(a.Session)
-	lookup, cancel := context.WithTimeout(ctx, s.link.heartbeat.answer())
-	defer cancel()
-	consumer, err := s.link.js.Consumer(lookup, id.queue(), consumerName)
-	if err != nil {
-		return nil, nil, err
-	}
-	tensor, err := s.cache.acquire(a.Tensor, estimate, func() (Problem, error) { return s.fetchTensor(ctx, a) })
-	if err != nil {
-		return nil, nil, err
-	}
-	return s.join(ctx, id, consumer, tensor, a.FirstTicket), tensor, nil
-}
-
-var errUnusableTensor = errors.New("the tensor cannot be used")
-
-func (s *service) fetchTensor(ctx context.Context, a messages.Announcement) (problem Problem, err error) {
-	encoded, err := objects{s.link, session(a.Session)}.get(ctx, tensorObject(a.Tensor))
-	if err != nil {
-		return nil, err
-	}
-	if sha256.Sum256(encoded) != a.Tensor {
-		return nil, fmt.Errorf("%w: it does not match its hash", errUnusableTensor)
-	}
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%w: internal error: %v", errUnusableTensor, cause)
-		}
-	}()
-	if problem, err = s.load(encoded); err != nil {
-		return nil, fmt.Errorf("%w: %w", errUnusableTensor, err)
-	}
-	return problem, nil
 }

@@ -19,7 +19,7 @@ const (
 	StateRunning State = "running"
 	// StateWaiting means that there is work, and no worker to do it.
 	StateWaiting State = "waiting"
-	// StateOffline means that the NATS server cannot be reached.
+	// StateOffline means that the NATS server, or the queue on it, cannot be used.
 	StateOffline State = "offline"
 	StateDone    State = "done"
 	// StateStopped means that the run ended before its plan was done.
@@ -30,9 +30,11 @@ const (
 
 // Status is a snapshot of a run.
 type Status struct {
-	Format  int       `json:"format"`
-	Job     uuid.UUID `json:"job"`
-	State   State     `json:"state"`
+	Format int       `json:"format"`
+	Job    uuid.UUID `json:"job"`
+	State  State     `json:"state"`
+	// Reason says why the state is offline, if that is known.
+	Reason  string    `json:"reason,omitempty"`
 	Updated time.Time `json:"updated"`
 	// Seconds is how long the job has run, over all its resumes.
 	Seconds float64 `json:"seconds"`
@@ -89,7 +91,7 @@ func (s *Status) Retire() {
 	if s.State != StateDone && s.State != StateStopped {
 		s.State = StateInterrupted
 	}
-	s.Threads, s.Tasks.Outstanding = 0, 0
+	s.Reason, s.Threads, s.Tasks.Outstanding = "", 0, 0
 	for i := range s.Workers {
 		s.Workers[i].Present = false
 	}

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -34,7 +35,15 @@ func Survey(ctx context.Context, url string, access Access) ([]Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer l.Close()
+	defer l.close()
+	defer context.AfterFunc(ctx, l.socket.sever)()
+	return l.collectStatuses(ctx)
+}
+
+// collectStatuses cannot know how many will answer, so it waits for a lull.
+func (l *link) collectStatuses(ctx context.Context) ([]Status, error) {
+	const lull = 300 * time.Millisecond
+	start := time.Now()
 	answers, err := l.SubscribeSync(l.NewInbox())
 	if err == nil {
 		err = l.PublishRequest(subjectStatus, answers.Subject, nil)
@@ -42,19 +51,16 @@ func Survey(ctx context.Context, url string, access Access) ([]Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	return collectStatuses(answers, l.heartbeat)
-}
-
-// collectStatuses cannot know how many will answer, so it waits for a lull.
-func collectStatuses(answers *nats.Subscription, b heartbeat) ([]Status, error) {
-	const lull = 300 * time.Millisecond
 	statuses := []Status{}
-	for wait := b.answer(); ; wait = lull {
-		m, err := answers.NextMsg(wait)
+	for wait := l.heartbeat.answer(); ; wait = lull {
+		waiting, cancel := context.WithTimeout(ctx, wait)
+		m, err := answers.NextMsgWithContext(waiting)
+		cancel()
+		silent := errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil
 		switch {
-		case errors.Is(err, nats.ErrTimeout) && len(statuses) == 0:
-			return nil, errors.New("a coordinator is connected, but does not answer")
-		case errors.Is(err, nats.ErrTimeout), errors.Is(err, nats.ErrNoResponders):
+		case silent && len(statuses) == 0:
+			return statuses, l.explainSilence(ctx, start)
+		case silent, errors.Is(err, nats.ErrNoResponders):
 			slices.SortFunc(statuses, func(a, b Status) int { return slices.Compare(a.Job[:], b.Job[:]) })
 			return statuses, nil
 		case err != nil:
@@ -66,4 +72,18 @@ func collectStatuses(answers *nats.Subscription, b heartbeat) ([]Status, error) 
 		}
 		statuses = append(statuses, status)
 	}
+}
+
+// explainSilence returns nil if the one who listened to a status request, and did
+// not answer, was a monitor of every subject.
+func (l *link) explainSilence(ctx context.Context, start time.Time) error {
+	ctx, cancel := context.WithTimeout(ctx, l.heartbeat.period())
+	defer cancel()
+	if errors.Is(l.probe(ctx, subjectNobody), nats.ErrNoResponders) {
+		return cmp.Or(l.deniedSince(start), errors.New("a coordinator is connected, but does not answer"))
+	}
+	if err := l.FlushTimeout(l.heartbeat.period()); err != nil {
+		return fmt.Errorf("the NATS server does not answer: %w", err)
+	}
+	return l.deniedSince(start)
 }

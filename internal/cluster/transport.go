@@ -3,7 +3,6 @@ package cluster
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -27,6 +26,8 @@ type transport struct {
 	local *membership
 	// announcement is nil until the queue is ready, and if no one else can join.
 	announcement atomic.Pointer[messages.Announcement]
+	// domain is the JetStream domain of the queue, if it has one.
+	domain string
 	// complaints holds what has been logged, and belongs to onReport.
 	complaints once[string]
 
@@ -51,7 +52,7 @@ func openTransport(ctx context.Context, config Config, job Job, status func() *S
 		err = t.start(ctx, config, job)
 	}
 	if err != nil {
-		within(config.heartbeat.period(), t.close)
+		t.close()
 		return nil, err
 	}
 	return t, nil
@@ -84,15 +85,19 @@ func (t *transport) start(ctx context.Context, config Config, job Job) error {
 	if _, err := t.link.Subscribe(t.session.reports(), t.onReport); err != nil {
 		return fmt.Errorf("listening for results: %w", err)
 	}
+	if _, err := t.link.Subscribe(subjectStatus, t.onStatusRequest); err != nil {
+		return fmt.Errorf("listening for status requests: %w", err)
+	}
 	if config.URL != "" {
 		t.link.sweep(ctx)
 	}
 	if config.shared() {
 		t.publisher.encode = job.Encode
 	}
-	if err := t.publisher.build(ctx); err != nil {
+	if err := t.publisher.buildFirst(ctx); err != nil {
 		return err
 	}
+	t.domain = t.publisher.domain
 	if config.Workers > 0 {
 		threads := newPool(t.link, "coordinator", config.Workers, new(workerTotals))
 		threads.identity.Worker, threads.handOver = job.ID, t.handOver // the same worker after a resume
@@ -113,22 +118,45 @@ func (t *transport) advertise(job uuid.UUID) error {
 	t.announcement.Store(&messages.Announcement{
 		Job: job, Session: uuid.UUID(t.session), Tensor: t.publisher.tensor, TensorBytes: t.publisher.tensorBytes,
 	})
-	_, rollErr := t.link.Subscribe(subjectRollCall, func(*nats.Msg) { t.announce() })
-	_, statusErr := t.link.Subscribe(subjectStatus, func(m *nats.Msg) {
-		if encoded, err := json.Marshal(t.status()); err == nil {
-			t.link.tell(m.Reply, encoded)
-		}
-	})
+	if _, err := t.link.Subscribe(subjectRollCall, func(*nats.Msg) { t.announce() }); err != nil {
+		return fmt.Errorf("listening for workers: %w", err)
+	}
 	t.running.Go(func() {
 		t.announce()
 		repeat(t.ctx, t.link.heartbeat.period(), t.announce)
 	})
-	return errors.Join(rollErr, statusErr)
+	return nil
 }
+
+func (t *transport) onStatusRequest(m *nats.Msg) {
+	if encoded, err := json.Marshal(t.status()); err == nil {
+		t.link.tell(m.Reply, encoded)
+	}
+}
+
+// fault says why no work can flow just now, and is empty if it can.
+func (t *transport) fault() string {
+	if !t.link.online.Load() {
+		return errOffline.Error()
+	}
+	if fault := t.publisher.fault.Load(); fault != nil {
+		return printable((*fault).Error(), maxReason)
+	}
+	return ""
+}
+
+// room is the bytes of outstanding tasks that the server has reserved.
+func (t *transport) room() int { return int(min(t.publisher.room.Load(), mostRoom)) }
 
 // announce gives a reply subject, on which a worker of any version can decline.
 func (t *transport) announce() {
-	_ = t.link.PublishRequest(subjectJobs, t.session.reports(), t.announcement.Load().Append(nil)) // repeated each heartbeat
+	m := &nats.Msg{Subject: subjectJobs, Reply: t.session.reports(), Header: nats.Header{}, Data: t.announcement.Load().Append(nil)}
+	for name, value := range map[string]string{domainHeader: t.domain, faultHeader: t.fault()} {
+		if value != "" {
+			m.Header.Set(name, value)
+		}
+	}
+	_ = t.link.PublishMsg(m) // repeated each heartbeat
 }
 
 // amend changes the announcement, if there is one.
@@ -153,22 +181,26 @@ func (t *transport) revoke(firstTicket uint64) {
 	}
 }
 
+// close returns when the transport's goroutines have, whatever the server's state.
 func (t *transport) close() {
 	t.cancel()
-	t.running.Wait()
 	if t.link != nil {
-		t.withdraw()
-		t.link.Close()
+		t.link.closeAfter(func() {
+			t.running.Wait()
+			t.withdraw()
+		})
 	}
 	if embedded := t.dialer.embedded; embedded != nil {
 		embedded.Shutdown()
+		embedded.WaitForShutdown()
 	}
 }
 
+// withdraw tells the workers that the job has ended, and deletes its streams.
 func (t *transport) withdraw() {
-	ctx, cancel := context.WithTimeout(context.Background(), t.link.heartbeat.windDown())
+	ctx, cancel := context.WithTimeout(t.link.socket.life, t.link.heartbeat.windDown())
 	defer cancel()
-	if !t.link.online.Load() {
+	if ctx.Err() != nil {
 		return
 	}
 	if t.amend(func(a *messages.Announcement) { a.Closed = true }) {
@@ -176,9 +208,9 @@ func (t *transport) withdraw() {
 		_ = t.link.FlushWithContext(ctx) // workers that miss it notice the silence
 	}
 	// The embedded server needs this too: it lingers over a queue with open pulls.
-	if t.publisher.consumer != nil {
-		if err := t.link.deleteSession(ctx, t.session); err != nil {
-			t.link.log.Warn("could not remove the work queue from the NATS server", "error", err)
+	if t.publisher.created {
+		if err := t.link.deleteSession(ctx, t.session); err != nil && t.dialer.embedded == nil {
+			t.link.log.Warn("could not remove the work queue from the NATS server; the next job there will", "error", err)
 		}
 	}
 }

@@ -1,0 +1,60 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/nats-io/nats.go"
+)
+
+// sweep deletes every session whose coordinator is gone.
+func (l *link) sweep(ctx context.Context) {
+	listing, cancel := l.request(ctx, l.heartbeat.answer())
+	defer cancel()
+	found := map[session]bool{}
+	for name := range l.js.StreamNames(listing).Name() {
+		text, ours := strings.CutPrefix(strings.TrimPrefix(name, storePrefix), queuePrefix)
+		if id, err := uuid.Parse(text); ours && err == nil {
+			found[session(id)] = true
+		}
+	}
+	var sweeping sync.WaitGroup
+	for s := range found {
+		sweeping.Go(func() { l.deleteIfDeserted(ctx, s) })
+	}
+	sweeping.Wait()
+}
+
+// deleteIfDeserted costs a coordinator that is only frozen or cut off no work,
+// as it builds its queue again.
+func (l *link) deleteIfDeserted(ctx context.Context, s session) {
+	if l.isDeserted(ctx, s) && l.deleteSession(ctx, s) == nil {
+		l.log.Info("removed the queue of a coordinator that is gone", "session", s.String())
+	}
+}
+
+// isDeserted asks the coordinator to answer. The server says at once if no one
+// listens, but a monitor of every subject does listen, so silence counts too.
+func (l *link) isDeserted(ctx context.Context, s session) bool {
+	start := time.Now()
+	err := l.probe(ctx, s.reports())
+	if errors.Is(err, context.DeadlineExceeded) {
+		// The silence must not be this link's own.
+		ctx, cancel := l.request(ctx, l.heartbeat.period())
+		defer cancel()
+		return l.FlushWithContext(ctx) == nil && l.deniedSince(start) == nil
+	}
+	return errors.Is(err, nats.ErrNoResponders)
+}
+
+// probe sends an empty request, and waits for any answer.
+func (l *link) probe(ctx context.Context, subject string) error {
+	ctx, cancel := l.request(ctx, l.heartbeat.answer())
+	defer cancel()
+	_, err := l.RequestWithContext(ctx, subject, nil)
+	return err
+}
