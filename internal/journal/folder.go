@@ -3,7 +3,6 @@
 package journal
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,9 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/gofrs/flock"
 	"github.com/google/uuid"
 
 	"eigentrace/internal/messages"
@@ -28,20 +25,14 @@ const (
 	manifestName = "run.json"
 	journalName  = "journal"
 	lockName     = "run.lock"
+	leaseName    = "run.lease"
 	statusName   = "status.json"
 )
 
 // Owns reports whether a run folder keeps a file of this name, in any letter case.
 func Owns(name string) bool {
-	return slices.Contains([]string{manifestName, journalName, lockName, statusName}, strings.ToLower(name))
+	return slices.Contains([]string{manifestName, journalName, lockName, leaseName, statusName}, strings.ToLower(name))
 }
-
-// A reader of the status holds the lock for an instant, and a killed
-// coordinator until the system has cleared it away, so Open tries for a while.
-const (
-	lockPatience = time.Second
-	lockRetry    = 20 * time.Millisecond
-)
 
 // A RefusedError says why a folder cannot serve this job. The folder is sound,
 // and was left as it was.
@@ -57,7 +48,7 @@ func refuse(format string, args ...any) error {
 type Folder struct {
 	id      uuid.UUID
 	dropped int64
-	lock    *flock.Flock
+	lock    *folderLock
 	file    *os.File
 	writer  *groupWriter
 }
@@ -74,7 +65,7 @@ func Open(dir string, identity Identity) (*Folder, error) {
 	}
 	f := &Folder{lock: lock}
 	if err := f.load(dir, identity); err != nil {
-		return nil, errors.Join(err, lock.Unlock())
+		return nil, errors.Join(err, lock.release())
 	}
 	return f, nil
 }
@@ -107,23 +98,7 @@ func prepare(dir string) error {
 // mayPrecedeManifest knows the leftovers of a crash during the first start, and
 // what systems put in a folder that its user sees as empty.
 func mayPrecedeManifest(name string) bool {
-	return name == lockName || atomicfile.IsTemp(name) || name == "lost+found" || name == ".DS_Store"
-}
-
-func acquire(dir string) (*flock.Flock, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), lockPatience)
-	defer cancel()
-	// NFS grants an exclusive lock only on a file that is open for writing.
-	lock := flock.New(filepath.Join(dir, lockName), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	locked, err := lock.TryLockContext(ctx, lockRetry)
-	switch {
-	case locked:
-		return lock, nil
-	case errors.Is(err, context.DeadlineExceeded):
-		return nil, refuse("the run folder %s is locked: another coordinator is using it. Wait for that one or stop it, or give another --run-dir", dir)
-	default:
-		return nil, fmt.Errorf("cannot lock the run folder %s: %w", dir, err)
-	}
+	return name == lockName || name == leaseName || atomicfile.IsTemp(name) || name == "lost+found" || name == ".DS_Store"
 }
 
 func (f *Folder) load(dir string, identity Identity) error {
@@ -167,18 +142,34 @@ func (f *Folder) ID() uuid.UUID { return f.id }
 // Dropped returns the bytes of torn tail that Open cut from the journal.
 func (f *Folder) Dropped() int64 { return f.dropped }
 
+// Notice is what the user should be told about the folder's lock, if anything.
+func (f *Folder) Notice() string { return f.lock.notice }
+
 // Append copies a record, which reaches the disk with the next group. It waits
 // only if the disk has fallen far behind. Once a write has failed, Append,
 // Sync and Close all return that error.
 func (f *Folder) Append(kind messages.Kind, record []byte) error {
+	if err := f.lock.check(); err != nil {
+		return err
+	}
 	return f.writer.append(kind, record)
 }
 
 // Sync returns once every record appended so far is on the disk.
-func (f *Folder) Sync() error { return f.writer.flush() }
+func (f *Folder) Sync() error {
+	if err := f.lock.check(); err != nil {
+		return err
+	}
+	return f.writer.flush()
+}
 
 // SaveStatus has status written along with the next group, for ReadStatus.
-func (f *Folder) SaveStatus(status []byte) error { return f.writer.setStatus(status) }
+func (f *Folder) SaveStatus(status []byte) error {
+	if err := f.lock.check(); err != nil {
+		return err
+	}
+	return f.writer.setStatus(status)
+}
 
 // Replay calls visit with each record of one kind, oldest first, until it
 // returns an error. A record is valid only during the call.
@@ -191,5 +182,5 @@ func (f *Folder) Replay(kind messages.Kind, visit func(record []byte) error) err
 
 // Close syncs the journal and releases the lock.
 func (f *Folder) Close() error {
-	return errors.Join(f.writer.close(), f.file.Close(), f.lock.Unlock())
+	return errors.Join(f.writer.close(), f.file.Close(), f.lock.release())
 }
