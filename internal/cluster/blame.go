@@ -95,7 +95,8 @@ func (s *scheduler) strike(e *entry, p *peer, reason string) {
 		s.plan.Abandon(e.ID)
 		s.close(e)
 	default:
-		// Rest for a heartbeat, deaf to any more news of the failed attempt.
+		// Try again after a heartbeat. The new attempt number makes the scheduler ignore
+		// further reports on the failed one.
 		e.release()
 		e.claim.Attempt++
 		e.resting, e.deadline = true, s.now+s.heartbeat.period()
@@ -114,10 +115,11 @@ func (s *scheduler) hopeless(h *history) bool {
 	if !failedHere && (h.strikes < remoteStrikes || s.now-h.firstStrike < s.heartbeat.grace()) {
 		return false
 	}
-	// An idle newcomer with no result gives no hope: it may be the last victim,
-	// started again, and there would be no end of those.
-	hope := func(p *peer) bool {
+	// A worker that joined after the first failure, and has done nothing since, does
+	// not count as untried. It may be one that the task killed and that was restarted
+	// under a new ID, and waiting for each of those would never end.
+	untried := func(p *peer) bool {
 		return p.Present && !slices.Contains(h.failedOn, p) && (p.Tasks > 0 || p.holding > 0 || p.joined <= h.firstStrike)
 	}
-	return witnesses >= enoughWitnesses || !slices.ContainsFunc(s.roster.peers, hope)
+	return witnesses >= enoughWitnesses || !slices.ContainsFunc(s.roster.peers, untried)
 }

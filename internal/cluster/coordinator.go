@@ -19,6 +19,8 @@ type Coordinator struct {
 	metrics   *metricsServer
 	// transport is nil until a plan has work to hand out.
 	transport *transport
+	// fetching holds, for each stored result on its way here, where to confirm it.
+	fetching map[string]string
 	// status is the latest, for the goroutines that answer questions.
 	status atomic.Pointer[Status]
 }
@@ -30,7 +32,7 @@ func Open(ctx context.Context, config Config, job Job) (*Coordinator, error) {
 		return nil, err
 	}
 	config.Log = cmp.Or(config.Log, slog.New(slog.DiscardHandler))
-	c := &Coordinator{config: config, job: job, started: time.Now()}
+	c := &Coordinator{config: config, job: job, started: time.Now(), fetching: map[string]string{}}
 	c.scheduler = newScheduler(config.heartbeat, config.Log, func(o order) { c.transport.publisher.submit(o) })
 	c.status.Store(&Status{})
 	if earlier, err := DecodeStatus(job.Earlier); err == nil {

@@ -15,6 +15,10 @@ type event struct {
 	report  *messages.Report
 	tick    bool
 	drained uint64
+	// reply, if set, is where the loop confirms the report.
+	reply string
+	// fetched marks the end of the download of a stored report's body, and lost its failure.
+	fetched, lost bool
 	// buffer, if set, holds the report's body and goes back to bodyBuffers.
 	buffer *[]byte
 }
@@ -45,8 +49,8 @@ func (t *transport) onReport(m *nats.Msg) {
 		t.complain("ignoring a worker's messages", "", err.Error())
 	case report.Event == messages.EventDeclined:
 		t.complain("a worker declines this job", report.Name, string(report.Body))
-	case report.Stored:
-		go t.fetchResult(m, &report)
+	case report.Event == messages.EventSketch, report.Stored:
+		t.post(event{report: &report, reply: m.Reply})
 	default:
 		t.post(event{report: &report})
 		t.confirm(m)
@@ -64,19 +68,6 @@ func (t *transport) complain(message, worker, reason string) {
 	if t.complaints.first(worker + reason) {
 		t.link.log.Warn(message, "worker", worker, "reason", reason)
 	}
-}
-
-// fetchResult stays silent if it fails, so that the worker sends the result again.
-func (t *transport) fetchResult(m *nats.Msg, report *messages.Report) {
-	store, name := objects{t.link, t.session}, resultObject(report)
-	body, err := store.get(t.ctx, name)
-	if err != nil {
-		return
-	}
-	report.Body = body
-	t.post(event{report: report})
-	store.remove(t.ctx, name)
-	t.confirm(m)
 }
 
 // once remembers keys, so that a repeated fault is logged once in a long while.

@@ -1,5 +1,3 @@
-// Package cluster carries tasks from a coordinator to workers over a NATS
-// JetStream work queue, and their results back.
 package cluster
 
 import (
@@ -22,8 +20,8 @@ type Plan interface {
 	Abandon(id uint64)
 	// WindDown asks for only the work that makes a partial result valid.
 	WindDown()
-	// WindingDown reports whether WindDown was called, or the plan has reached a
-	// limit of its own.
+	// WindingDown reports that what is left is worth only a short wait: always after
+	// WindDown, and sooner if the plan so chooses.
 	WindingDown() bool
 	// Done reports that the plan needs no more results, outstanding or not.
 	Done() bool
@@ -32,6 +30,19 @@ type Plan interface {
 	TakeRecord() []byte
 	// Progress is cheap enough to call many times a second.
 	Progress() messages.Progress
+}
+
+// A ParallelPlan splits Next and Accept, so that their costly halves can run on many
+// cores, and can take a result in two steps. The coordinator then calls neither.
+// Calls of Examine, or of the encode functions, may overlap each other, but no other call.
+type ParallelPlan interface {
+	Plan
+	// Draft is Next without the body, which encode returns in memory of its own.
+	Draft(units int) (task messages.Task, encode func() []byte, ok bool)
+	// Examine reads a result, its sketch, or the parts that a sketch left wanting,
+	// and changes nothing. commit, called once, then does as Accept does. If it returns
+	// a list of parts wanted, the task is still outstanding.
+	Examine(id uint64, body []byte) (commit func() (wanted []byte, err error))
 }
 
 // A Problem is a tensor made ready for work. Threads share it.
@@ -47,6 +58,15 @@ type Runner interface {
 	// Run returns soon after ctx ends. The result is valid until the next call.
 	// An error means a malformed task or an ended ctx, never a failed curve.
 	Run(ctx context.Context, kind messages.Kind, body []byte) ([]byte, error)
+}
+
+// A Sketcher is a Runner that can send its latest result in two steps, and so leave
+// out what the coordinator has. The bytes are valid until the next call.
+type Sketcher interface {
+	// Sketch returns the result's short form, or nil if it has none.
+	Sketch() []byte
+	// Supply returns the parts of the result that the coordinator wants.
+	Supply(wanted []byte) ([]byte, error)
 }
 
 // A Loader makes a Problem from the bytes that a coordinator stored.

@@ -17,6 +17,9 @@ const (
 	ticksPerReminder = 300
 	// rateMemory is the time over which the rate forgets.
 	rateMemory = 5 * time.Second
+	// eventsPerStep holds results enough for many cores, at three events a task, and
+	// bounds the time for which no new task goes out.
+	eventsPerStep = 128
 )
 
 var errStalled = errors.New("internal error: the plan is not done, and has no work to hand out")
@@ -25,6 +28,8 @@ var errStalled = errors.New("internal error: the plan is not done, and has no wo
 type run struct {
 	*Coordinator
 	plan Plan
+	// events holds those of the current step.
+	events []event
 	// idleTicks counts the latest ticks in a row with no worker.
 	ticks, idleTicks int
 	first, last      sample
@@ -59,7 +64,7 @@ func (r *run) work(ctx context.Context) error {
 	defer stop()
 	limit, cancel := outlasting(stopping, r.config.heartbeat.windDown())
 	defer cancel()
-	if err := r.openHubOnce(limit); err != nil {
+	if err := r.openTransportOnce(limit); err != nil {
 		if ctx.Err() == nil {
 			return err
 		}
@@ -88,7 +93,7 @@ func (r *run) work(ctx context.Context) error {
 	}
 }
 
-func (r *run) openHubOnce(ctx context.Context) (err error) {
+func (r *run) openTransportOnce(ctx context.Context) (err error) {
 	if r.transport != nil {
 		return nil
 	}
@@ -103,25 +108,48 @@ func (r *run) openHubOnce(ctx context.Context) (err error) {
 	return nil
 }
 
-// step waits for one event, which is never longer than a tick.
+// step waits for an event, which is never longer than a tick, and deals with it and
+// with those that have queued up behind it.
 func (r *run) step() error {
 	select {
 	case <-r.transport.link.closed:
 		return r.transport.dialer.ended(r.transport.link)
 	case e := <-r.transport.events:
-		switch {
-		case e.report != nil:
-			r.scheduler.hear(e.report)
-			if e.buffer != nil {
-				bodyBuffers.Put(e.buffer)
-			}
-		case e.tick:
-			return r.tick()
-		default:
-			r.scheduler.drained(e.drained)
-		}
-		return nil
+		r.events = append(r.events[:0], e)
 	}
+	for range min(len(r.transport.events), eventsPerStep) {
+		r.events = append(r.events, <-r.transport.events)
+	}
+	defer clear(r.events)
+	commits := r.scheduler.examine(r.events)
+	for i := range r.events {
+		if err := r.handle(&r.events[i], commits[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) handle(e *event, examined commit) error {
+	switch {
+	case e.fetched:
+		r.finishFetch(e, examined)
+	case e.report != nil && e.report.Stored:
+		r.startFetch(e)
+	case e.report != nil:
+		wanted := r.scheduler.hearExamined(e.report, examined)
+		if e.reply != "" {
+			r.transport.link.tell(e.reply, wanted)
+		}
+		if e.buffer != nil {
+			bodyBuffers.Put(e.buffer)
+		}
+	case e.tick:
+		return r.tick()
+	default:
+		r.scheduler.drained(e.drained)
+	}
+	return nil
 }
 
 func (r *run) tick() error {
@@ -210,7 +238,7 @@ func (r *run) publish(status *Status) {
 // finish makes all that the plan has learnt durable.
 func (r *run) finish() error {
 	state := StateStopped
-	if r.plan.Done() && !r.plan.WindingDown() {
+	if r.plan.Done() && !r.plan.WindingDown() && !r.plan.Progress().OutOfMemory {
 		state = StateDone
 	}
 	status := r.snapshot(state)

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"bytes"
 	"log/slog"
 	"maps"
 	"slices"
@@ -19,6 +18,8 @@ const (
 	maxWindow      = 16384
 	// maxWindowBytes bounds the bodies of the outstanding tasks.
 	maxWindowBytes = 512 << 20
+	// draftsAtOnce is how many tasks are encoded side by side.
+	draftsAtOnce = 32
 )
 
 // A scheduler knows where each outstanding task is, and decides when to hand one
@@ -28,7 +29,7 @@ type scheduler struct {
 	log       *slog.Logger
 	submit    func(order)
 
-	plan  Plan
+	plan  ParallelPlan
 	sizer batchSizer
 	tasks map[uint64]*entry // by ticket
 	bytes int
@@ -52,6 +53,8 @@ type entry struct {
 	alone bool
 	// resting is set between a failed attempt and the next.
 	resting bool
+	// sketchBytes is the size of the result's sketch, if one has come.
+	sketchBytes int
 	history
 }
 
@@ -62,7 +65,7 @@ func newScheduler(b heartbeat, log *slog.Logger, submit func(order)) *scheduler 
 	}
 }
 
-func (s *scheduler) begin(plan Plan) { s.plan, s.sizer = plan, batchSizer{} }
+func (s *scheduler) begin(plan Plan) { s.plan, s.sizer = asParallel(plan), batchSizer{} }
 
 // end forgets the plan's tasks, and returns the first ticket of the next plan.
 func (s *scheduler) end() (firstTicket uint64) {
@@ -75,18 +78,28 @@ func (s *scheduler) end() (firstTicket uint64) {
 // fill hands out new tasks until every known thread has its share.
 func (s *scheduler) fill() {
 	window := min(tasksPerThread*s.roster.threads, maxWindow)
-	for len(s.tasks) < window && s.bytes < maxWindowBytes {
-		task, ok := s.plan.Next(s.sizer.next())
-		if !ok {
+	for {
+		var drafts []*entry
+		var encoders []func() []byte
+		for len(s.tasks)+len(drafts) < window && s.bytes < maxWindowBytes && len(drafts) < draftsAtOnce {
+			task, encode, ok := s.plan.Draft(s.sizer.next())
+			if !ok {
+				break
+			}
+			drafts, encoders = append(drafts, &entry{Task: task}), append(encoders, encode)
+		}
+		inParallel(len(drafts), func(i int) { drafts[i].Body = encoders[i]() })
+		for _, e := range drafts {
+			s.ticket++
+			e.claim.Ticket = s.ticket
+			s.tasks[s.ticket] = e
+			s.bytes += len(e.Body)
+			s.issue(e)
+		}
+		s.counts.Peak = max(s.counts.Peak, len(s.tasks))
+		if len(drafts) < draftsAtOnce {
 			return
 		}
-		task.Body = bytes.Clone(task.Body)
-		s.ticket++
-		e := &entry{Task: task, claim: messages.Claim{Ticket: s.ticket}}
-		s.tasks[s.ticket] = e
-		s.bytes += len(task.Body)
-		s.counts.Peak = max(s.counts.Peak, len(s.tasks))
-		s.issue(e)
 	}
 }
 
@@ -99,7 +112,7 @@ func (s *scheduler) issue(e *entry) {
 	s.serial++
 	e.serial = s.serial
 	s.submit(order{serial: s.serial, assignment: messages.Assignment{
-		Claim: e.claim, Kind: e.Kind, Alone: e.suspect(), Avoid: e.avoid(&s.roster), Body: e.Body,
+		Claim: e.claim, Kind: e.Kind, Alone: e.suspect(), Sketch: e.Sketch, Avoid: e.avoid(&s.roster), Body: e.Body,
 	}})
 }
 
@@ -132,7 +145,10 @@ func (s *scheduler) addLocal(hello messages.Report) {
 }
 
 // hear takes a worker's report.
-func (s *scheduler) hear(r *messages.Report) {
+func (s *scheduler) hear(r *messages.Report) (confirmation []byte) { return s.hearExamined(r, nil) }
+
+// hearExamined is hear for a report that may have been through examine.
+func (s *scheduler) hearExamined(r *messages.Report, examined commit) (confirmation []byte) {
 	p, arrived := s.roster.meet(r, s.now)
 	if arrived && r.Event != messages.EventLeaving {
 		s.log.Info("worker joined", "worker", p.Name, "threads", p.Threads)
@@ -148,8 +164,8 @@ func (s *scheduler) hear(r *messages.Report) {
 		if e := s.renew(r.Claim, p); e != nil {
 			e.alone = true
 		}
-	case messages.EventResult:
-		s.accept(r, p)
+	case messages.EventResult, messages.EventSketch:
+		return s.accept(r, p, examined)
 	case messages.EventFailed:
 		s.refuse(r.Claim, p, string(r.Body))
 	case messages.EventReturned:
@@ -160,6 +176,7 @@ func (s *scheduler) hear(r *messages.Report) {
 		s.leave(p)
 	case messages.EventDeclined: // not a member, and so never passed to a scheduler
 	}
+	return nil
 }
 
 func (s *scheduler) renew(claim messages.Claim, p *peer) *entry {
@@ -176,21 +193,34 @@ func (s *scheduler) renew(claim messages.Claim, p *peer) *entry {
 	return e
 }
 
-// accept takes the first good result of any attempt, a late one too.
-func (s *scheduler) accept(r *messages.Report, p *peer) {
+// accept takes the first good result of any attempt, a late one too. It returns the
+// parts of the result that the plan still wants.
+func (s *scheduler) accept(r *messages.Report, p *peer, examined commit) []byte {
 	e := s.tasks[r.Ticket]
 	if e == nil {
-		return
+		return nil
 	}
-	if err := s.plan.Accept(e.ID, r.Body); err != nil {
+	if examined == nil {
+		examined = s.plan.Examine(e.ID, r.Body)
+	}
+	wanted, err := examined()
+	switch {
+	case err != nil:
 		s.refuse(r.Claim, p, err.Error())
-		return
+		return nil
+	case len(wanted) > 0 && r.Event == messages.EventSketch:
+		e.sketchBytes = len(r.Body)
+		return wanted
+	case len(wanted) > 0:
+		s.refuse(r.Claim, p, "a part of the result is missing")
+		return nil
 	}
-	s.sizer.observe(e.Units, r.Elapsed, max(len(r.Body), len(e.Body)))
+	s.sizer.observe(e.Units, r.Elapsed, max(len(r.Body), e.sketchBytes, len(e.Body)))
 	s.counts.Completed++
 	p.Tasks++
 	p.Units += int64(e.Units)
 	s.close(e)
+	return nil
 }
 
 func (s *scheduler) leave(p *peer) {

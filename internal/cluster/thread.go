@@ -95,7 +95,9 @@ func (t *thread) handle(serving context.Context, m *membership, msg jetstream.Ms
 	switch report := t.perform(ctx, m, task); {
 	case ctx.Err() != nil:
 	case t.remote():
-		t.deliver(ctx, serving, m, report)
+		if !task.Sketch || !t.offerSketch(ctx, m, &report) {
+			t.deliver(ctx, serving, m, report)
+		}
 	default:
 		t.handOver(report)
 	}
@@ -109,7 +111,7 @@ func (t *thread) shouldPass(task messages.Assignment, msg jetstream.Msg) bool {
 	return err == nil && meta.NumDelivered <= uint64(maxPasses+len(task.Avoid))
 }
 
-// claim moves a task from the queue to the coordinator's books.
+// claim tells the coordinator who has a task, and only then takes it off the queue.
 func (t *thread) claim(m *membership, claim messages.Claim, msg jetstream.Msg) {
 	m.tell(t.report(messages.EventTaken, claim))
 	_ = msg.Ack() // if this is lost the task may run twice, which does no harm
@@ -181,7 +183,7 @@ func (t *thread) compute(ctx context.Context, m *membership, task messages.Assig
 // outlives a fault of the network. A worker that is stopping tries for a lease.
 func (t *thread) deliver(ctx, serving context.Context, m *membership, report messages.Report) {
 	for start := time.Now(); ; {
-		err := t.send(ctx, m, report)
+		err := t.send(ctx, m, &report)
 		if err == nil || (serving.Err() != nil && time.Since(start) > t.link.heartbeat.lease()) {
 			return
 		}
@@ -195,19 +197,28 @@ func (t *thread) deliver(ctx, serving context.Context, m *membership, report mes
 	}
 }
 
-func (t *thread) send(ctx context.Context, m *membership, report messages.Report) error {
-	wait := t.link.heartbeat.answer()
-	t.scratch = report.Append(t.scratch[:0])
-	if !t.link.fits(len(t.scratch)) {
-		if err := (objects{t.link, m.session}).put(ctx, resultObject(&report), report.Body); err != nil {
-			return err
+// send puts a body that is too large for a message in the object store, unless it is
+// there already, and asks for the report's confirmation.
+func (t *thread) send(ctx context.Context, m *membership, report *messages.Report) error {
+	short := *report
+	if !report.Stored {
+		if t.scratch = report.Append(t.scratch[:0]); !t.link.fits(len(t.scratch)) {
+			if err := (objects{t.link, m.session}).put(ctx, resultObject(report), report.Body); err != nil {
+				return err
+			}
+			report.Stored = true
 		}
-		wait = t.link.heartbeat.transfer(uint64(len(report.Body)))
-		report.Stored, report.Body = true, nil
-		t.scratch = report.Append(t.scratch[:0])
 	}
-	ctx, cancel := context.WithTimeout(ctx, wait)
+	if report.Stored {
+		short.Stored, short.Body = true, nil
+		t.scratch = short.Append(t.scratch[:0])
+	}
+	ctx, cancel := context.WithTimeout(ctx, t.link.heartbeat.answer())
 	defer cancel()
-	_, err := t.link.RequestWithContext(ctx, m.session.reports(), t.scratch)
+	confirmation, err := t.link.RequestWithContext(ctx, m.session.reports(), t.scratch)
+	if err == nil && string(confirmation.Data) == storeAgain {
+		report.Stored = false
+		return errResultLost
+	}
 	return err
 }

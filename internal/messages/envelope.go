@@ -11,7 +11,7 @@ import (
 
 // Protocol is the first byte of every envelope, in this and every later
 // version. Raise it when an envelope or the body of any Kind changes.
-const Protocol = 1
+const Protocol = 2
 
 // The second byte of an envelope.
 const (
@@ -60,6 +60,8 @@ type Assignment struct {
 	Alone bool
 	// Stored says that the body is in the object store.
 	Stored bool
+	// Sketch says that the coordinator takes a sketch of the result.
+	Sketch bool
 	// Avoid lists workers that should leave this task to others.
 	Avoid []uuid.UUID
 	Body  []byte
@@ -86,6 +88,9 @@ const (
 	EventLeaving
 	// EventDeclined has as its body the reason why the worker does not join.
 	EventDeclined
+	// EventSketch has the result's short form as its body. The confirmation lists the
+	// parts that the coordinator wants whole, which follow as an EventResult.
+	EventSketch
 )
 
 // A Report goes from a worker to a coordinator.
@@ -105,9 +110,9 @@ type Report struct {
 
 type assignmentHead struct {
 	Claim
-	Kind          Kind
-	Alone, Stored bool
-	Avoid         uint16
+	Kind                  Kind
+	Alone, Stored, Sketch bool
+	Avoid                 uint16
 }
 
 type reportHead struct {
@@ -136,7 +141,7 @@ func DecodeAnnouncement(data []byte) (Announcement, error) {
 
 // Append adds the encoding to dst.
 func (a Assignment) Append(dst []byte) []byte {
-	head := assignmentHead{a.Claim, a.Kind, a.Alone, a.Stored, uint16(len(a.Avoid))}
+	head := assignmentHead{a.Claim, a.Kind, a.Alone, a.Stored, a.Sketch, uint16(len(a.Avoid))}
 	dst = appendFixed(append(dst, Protocol, tagAssignment), head)
 	return append(appendFixed(dst, a.Avoid[:head.Avoid]), a.Body...)
 }
@@ -147,7 +152,7 @@ func DecodeAssignment(data []byte) (Assignment, error) {
 	if err != nil {
 		return Assignment{}, err
 	}
-	a := Assignment{Claim: head.Claim, Kind: head.Kind, Alone: head.Alone, Stored: head.Stored}
+	a := Assignment{Claim: head.Claim, Kind: head.Kind, Alone: head.Alone, Stored: head.Stored, Sketch: head.Sketch}
 	a.Avoid, a.Body, err = cutFixedList[uuid.UUID](rest, head.Avoid)
 	return a, err
 }
@@ -166,7 +171,7 @@ func DecodeReport(data []byte) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	if head.Event < EventAlive || head.Event > EventDeclined || len(rest) < int(head.Name) {
+	if head.Event < EventAlive || head.Event > EventSketch || len(rest) < int(head.Name) {
 		return Report{}, errEnvelope
 	}
 	r := Report{

@@ -45,11 +45,11 @@ func checkEnvelope[E envelope](t *testing.T, e E, decode func([]byte) (E, error)
 func TestEnvelopes(t *testing.T) {
 	const rest15 = "000000000000000000000000000000"
 	checkEnvelope(t, someAnnouncement, DecodeAnnouncement, 0,
-		"014a"+"01"+rest15+"02"+rest15+"03"+rest15+"00"+rest15+"0400000000000000"+"0500000000000000"+"01")
+		"024a"+"01"+rest15+"02"+rest15+"03"+rest15+"00"+rest15+"0400000000000000"+"0500000000000000"+"01")
 	checkEnvelope(t, someAssignment, DecodeAssignment, len("task"),
-		"0154"+"0100000000000000"+"02000000"+"02"+"01"+"00"+"0100"+"03"+rest15+"7461736b")
+		"0254"+"0100000000000000"+"02000000"+"02"+"01"+"00"+"00"+"0100"+"03"+rest15+"7461736b")
 	checkEnvelope(t, someReport, DecodeReport, len("result"),
-		"0152"+"04"+"01"+rest15+"0200"+"0300000000000000"+"04000000"+"0500000000000000"+"01"+"0100"+"0100"+
+		"0252"+"04"+"01"+rest15+"0200"+"0300000000000000"+"04000000"+"0500000000000000"+"01"+"0100"+"0100"+
 			"77"+"0600000000000000"+"07000000"+"726573756c74")
 }
 

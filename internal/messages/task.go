@@ -24,7 +24,9 @@ type Task struct {
 	// Units counts the curves or boxes in the batch, so that the next batches
 	// can be sized by how long this one took.
 	Units int
-	Body  []byte
+	// Sketch lets the worker send the result in two steps.
+	Sketch bool
+	Body   []byte
 }
 
 // Progress is a snapshot of a plan, for progress bars, status and metrics.
@@ -39,4 +41,6 @@ type Progress struct {
 	Failed  int64 `json:"failed"`
 	// Fraction estimates how much of the work is done, from 0 to 1.
 	Fraction float64 `json:"fraction"`
+	// OutOfMemory says that the plan is ending early for want of room.
+	OutOfMemory bool `json:"-"`
 }

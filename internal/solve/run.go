@@ -96,6 +96,7 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 		return nil, err
 	}
 	r.summarise()
+	r.notePerturbation()
 	r.out.Stats.Seconds = time.Since(began).Seconds()
 	r.storeAnswer(ctx)
 	return r.out, nil
@@ -115,11 +116,16 @@ func (r *run) solve(ctx context.Context) error {
 	return r.prove(ctx)
 }
 
-// execute resumes a plan, and runs it on the cluster until it is done or has wound down.
+// execute resumes a plan and drives it.
 func (r *run) execute(ctx context.Context, plan resumablePlan) error {
 	if err := r.resume(plan); err != nil {
 		return err
 	}
+	return r.drive(ctx, plan)
+}
+
+// drive runs a plan on the cluster until it is done or has wound down.
+func (r *run) drive(ctx context.Context, plan cluster.Plan) error {
 	if r.coordinator == nil {
 		id, records := r.jobJournal()
 		coordinator, err := cluster.Open(ctx, r.env.Cluster, cluster.Job{

@@ -81,7 +81,7 @@ func (r *run) resume(plan resumablePlan) error {
 		return r.cannotResume(err)
 	}
 	switch progress := plan.Progress(); {
-	case records == 0:
+	case records == 0, progress.Kind == messages.KindFaces:
 	case progress.Kind == messages.KindBoxes:
 		r.remark("resuming the proof in %s: %s of its boxes are done", r.env.RunDir, result.Thousands(progress.Done))
 	default:

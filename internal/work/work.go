@@ -51,6 +51,7 @@ func (p *problem) NewRunner() cluster.Runner { return &runner{problem: p} }
 type runner struct {
 	problem *problem
 	curves  *curveRunner
+	faces   *faceRunner
 	boxes   *prove.Runner
 }
 
@@ -61,6 +62,11 @@ func (r *runner) Run(ctx context.Context, kind messages.Kind, body []byte) ([]by
 			r.curves = newCurveRunner(r.problem)
 		}
 		return r.curves.run(ctx, body)
+	case messages.KindFaces:
+		if r.faces == nil {
+			r.faces = newFaceRunner(r.problem)
+		}
+		return r.faces.run(ctx, body)
 	case messages.KindBoxes:
 		return r.runBoxes(ctx, body)
 	default:
