@@ -2,7 +2,6 @@ package tracer
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"eigentrace/internal/linalg"
@@ -10,17 +9,18 @@ import (
 	"eigentrace/internal/tracer/lanes"
 )
 
-// These limits keep the time to record a program near 0.1 s, and its memory near 10 MB.
+// These limits keep the time to record a program near 0.1 s.
 const (
-	// A row takes 8 variables and at least as many temporaries, of the 65,536 cells.
+	// A row takes about 18 of the 65,536 cells, even where nothing fills in.
 	maxProgramDim = 3000
+	// maxProgramFill bounds the entries of a triangular factor, so that both fit the cells.
+	maxProgramFill = 20_000
 	// maxProgramFactors bounds the factors of all the terms' derivatives.
 	maxProgramFactors = 600_000
-	// maxProgramFill bounds the entries of a triangular factor, so that both fit the
-	// cells, and allows a full matrix of about 240 rows.
-	maxProgramFill = 30_000
-	// maxSparseWork bounds the multiply-adds that are recorded one by one.
-	maxSparseWork = 400_000
+	// maxProgramWork bounds the multiply-adds of an elimination, and allows a full matrix
+	// of 150 rows. There a lane's share of a round costs as much as a Tracer's Newton
+	// step by GMRES on a sparse tensor.
+	maxProgramWork = 1_200_000
 )
 
 // A Program is one round of the batch tracer on one tensor: a prediction in the
@@ -52,23 +52,13 @@ type Program struct {
 }
 
 // NewProgram returns the program for a tensor, or nil if lanes do not suit it.
-// They do not suit a matrix, for which the system eliminated is singular at τ = 1,
-// nor a tensor beyond the limits above.
 func NewProgram(t *tensor.Tensor) *Program {
-	n, degree := t.Dim(), t.Order()-1
-	if n < 2 || n > maxProgramDim || degree < 2 {
-		return nil
-	}
-	expansion, ok := t.Expand(maxProgramFactors / (degree * degree))
-	if !ok {
-		return nil
-	}
-	ordering, ok := orderForLanes(t)
+	expansion, ordering, ok := planProgram(t)
 	if !ok {
 		return nil
 	}
 	b := lanes.NewBuilder()
-	p := declareProgram(b, n)
+	p := declareProgram(b, t.Dim())
 	p.recordPrediction(b)
 	p.recordNewton(b, expansion, ordering)
 	if p.code, ok = b.Compile(); !ok {
@@ -77,22 +67,30 @@ func NewProgram(t *tensor.Tensor) *Program {
 	return p
 }
 
-// orderForLanes reports false if the elimination is too large to record.
-func orderForLanes(t *tensor.Tensor) (*linalg.Ordering, bool) {
-	rowStart, cols, ok := t.Pattern(2 * maxProgramFill)
-	if !ok {
-		return nil, false
+// planProgram returns what a program is recorded from. It is not ok for a tensor beyond
+// the limits, nor for a matrix, where the system eliminated is singular at τ = 1.
+func planProgram(t *tensor.Tensor) (expansion tensor.Expansion, ordering *linalg.Ordering, ok bool) {
+	n, degree := t.Dim(), t.Order()-1
+	if n < 2 || n > maxProgramDim || degree < 2 {
+		return expansion, nil, false
 	}
-	ordering, ok := linalg.MinimumDegree(rowStart, cols, linalg.Limits{Fill: maxProgramFill, Work: math.MaxInt64})
-	if !ok {
-		return nil, false
+	if expansion, ok = t.Expand(maxProgramFactors / (degree * degree)); !ok {
+		return expansion, nil, false
 	}
-	work := 0
-	for k := range lanes.SparseSteps(ordering) {
-		later := int(ordering.Start[k+1] - ordering.Start[k])
-		work += later * later
+	rowStart, cols, ok := t.Pattern(2*maxProgramFill + n)
+	if ok {
+		ordering, ok = linalg.MinimumDegree(rowStart, cols, linalg.Limits{Fill: maxProgramFill, Work: maxProgramWork})
 	}
-	return ordering, work <= maxSparseWork
+	return expansion, ordering, ok
+}
+
+// laneGroup returns how many of t's curves a Batch traces for the cost of one, or 0
+// if lanes do not suit t. It costs much less than NewProgram.
+func laneGroup(t *tensor.Tensor) int {
+	if _, _, ok := planProgram(t); !ok {
+		return 0
+	}
+	return lanes.Width
 }
 
 func declareProgram(b *lanes.Builder, n int) *Program {

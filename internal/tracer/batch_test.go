@@ -211,3 +211,20 @@ func TestLanesStopAtTheFirstOfSomeClosePairs(t *testing.T) {
 		}
 	}
 }
+
+func TestLanesRefuseWhatTheyWouldSlowDown(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	for name, c := range map[string]struct {
+		a     *tensor.Tensor
+		suits bool
+	}{
+		"a matrix":       {tensortest.Compile(t, &tensor.Definition{Entries: scattered(random, 2, 10, 3)}), false},
+		"full, 100 rows": {tensortest.Compile(t, &tensor.Definition{Entries: scattered(random, 3, 100, 12)}), true},
+		"full, 300 rows": {tensortest.Compile(t, &tensor.Definition{Entries: scattered(random, 3, 300, 12)}), false},
+		"a long band":    {signlessTensor(t, 4, 1000, 1, 1e-5), true},
+	} {
+		if program, group := NewProgram(c.a), laneGroup(c.a); (program != nil) != c.suits || (group > 0) != c.suits {
+			t.Errorf("%s: a program: %v; a group of %d", name, program != nil, group)
+		}
+	}
+}

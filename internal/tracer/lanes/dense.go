@@ -2,17 +2,16 @@ package lanes
 
 import "eigentrace/internal/linalg"
 
-var (
-	// Below leastDense rows, the whole elimination stays in the first cache and tiles gain nothing.
-	leastDense = 18
-	// A step joins the dense part if its row is this full.
-	denseShare = 0.6
+// These gave the quickest rounds on random sparse tensors of dimension 16 to 200.
+const (
+	// Below leastDense rows, an elimination stays in the first cache and tiles gain nothing.
+	leastDense = 15
+	// The dense part begins at the first step whose row is this full.
+	denseShare = 0.8
 )
 
-// SparseSteps returns how many steps of an elimination Solve records entry by entry.
-// That takes time and code in proportion to their work, where the remaining steps
-// take them only in proportion to their entries.
-func SparseSteps(o *linalg.Ordering) int {
+// sparseSteps returns how many steps of an elimination are recorded entry by entry.
+func sparseSteps(o *linalg.Ordering) int {
 	n, dense := len(o.Order), 0
 	for size := 1; size <= n; size++ {
 		if k := n - size; float64(o.Start[k+1]-o.Start[k]) >= denseShare*float64(size-1) {

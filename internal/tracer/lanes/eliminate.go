@@ -51,7 +51,7 @@ func (b *Builder) Solve(s System) Solution {
 		lower: make([][]factorEntry, n), upper: make([][]factorEntry, n),
 		inverses: make([]Value, n), y: make([][fan]Value, n), x: make([][fan]Value, n),
 	}
-	sparse := int32(SparseSteps(s.Ordering))
+	sparse := int32(sparseSteps(s.Ordering))
 	rows := make([][]Value, sparse)
 	for k := range sparse {
 		rows[k] = e.eliminate(k)

@@ -75,7 +75,7 @@ func TestEveryKernelSolvesSparseAndDenseSystems(t *testing.T) {
 			t.Run(fmt.Sprint(c, symmetric), func(t *testing.T) {
 				b, random := NewBuilder(), rand.New(rand.NewPCG(uint64(c.n), 1))
 				s := newRandomSystem(b, random, c.n, c.density, symmetric)
-				if dense := SparseSteps(s.Ordering) < int(c.n); dense != c.dense {
+				if dense := sparseSteps(s.Ordering) < int(c.n); dense != c.dense {
 					t.Errorf("tiles are used: %v", dense)
 				}
 				checkSolution(t, b, s, random)
