@@ -59,6 +59,7 @@ func staticGo(verb string, args ...string) *exec.Cmd {
 func natsStandIn(t *testing.T, name string) string {
 	t.Helper()
 	s := newStandIn(t)
+	must(t, os.Remove(s.path("tmp"))) // as in the official image without alpine
 	finish(t, staticGo("build", "-ldflags=-s -w", "-o", s.path("nats-server"), "github.com/nats-io/nats-server/v2"))
 	return s.load(name, `ENTRYPOINT ["/nats-server"]`)
 }
@@ -138,7 +139,7 @@ func (s standIn) addDependencies(cache string) {
 	for listing.More() {
 		var p goPackage
 		must(s.t, listing.Decode(&p))
-		if strings.HasPrefix(p.ImportPath, "eigentrace/") {
+		if strings.HasPrefix(p.ImportPath+"/", "eigentrace/") {
 			continue
 		}
 		for _, file := range slices.Concat(p.GoFiles, p.SFiles, p.HFiles, p.SysoFiles, p.EmbedFiles) {

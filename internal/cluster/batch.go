@@ -1,6 +1,9 @@
 package cluster
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 const (
 	// batchTime keeps messaging cheap and a lost task small.
@@ -18,6 +21,8 @@ const (
 type batchSizer struct {
 	units, seconds, bytes float64
 	largest               int
+	// mostBytes, unless it is 0, lowers batchBytes.
+	mostBytes int
 }
 
 func (s *batchSizer) observe(units int, elapsed time.Duration, bytes int) {
@@ -29,6 +34,6 @@ func (s *batchSizer) observe(units int, elapsed time.Duration, bytes int) {
 
 func (s *batchSizer) next() int {
 	// share is how much of a full batch the remembered units amount to.
-	share := max(s.seconds/batchTime.Seconds(), (s.bytes+1)/batchBytes)
+	share := max(s.seconds/batchTime.Seconds(), (s.bytes+1)/float64(min(batchBytes, cmp.Or(s.mostBytes, batchBytes))))
 	return int(max(1, min(s.units/share, batchGrowth*float64(s.largest))))
 }

@@ -97,7 +97,7 @@ func (s *scheduler) strike(e *entry, p *peer, reason string) {
 	default:
 		// Try again after a heartbeat. The new attempt number makes the scheduler ignore
 		// further reports on the failed one.
-		e.release()
+		s.release(e)
 		e.claim.Attempt++
 		e.resting, e.deadline = true, s.now+s.heartbeat.period()
 	}

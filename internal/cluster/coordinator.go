@@ -39,9 +39,7 @@ func Open(ctx context.Context, config Config, job Job) (*Coordinator, error) {
 		c.carryOn(earlier)
 	}
 	var err error
-	c.metrics, err = serveMetrics(ctx, config.Metrics, config.Log, coordinatorMetrics(c.status.Load), func() bool {
-		return c.status.Load().State != StateOffline
-	})
+	c.metrics, err = serveMetrics(ctx, config.Metrics, config.Log, coordinatorMetrics(c.status.Load), coordinatorHealth(c.status.Load))
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +59,7 @@ func (c *Coordinator) carryOn(earlier Status) {
 // remove is swept up by the next coordinator or by a worker, and is no error.
 func (c *Coordinator) Close() error {
 	if c.transport != nil {
-		within(c.config.heartbeat.windDown(), c.transport.close)
+		c.transport.close()
 		c.transport = nil
 	}
 	return c.metrics.close()

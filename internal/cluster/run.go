@@ -76,6 +76,7 @@ func (r *run) work(ctx context.Context) error {
 			r.plan.WindDown()
 		}
 		if !r.plan.Done() {
+			r.scheduler.room = r.transport.room()
 			r.scheduler.fill()
 		}
 		stalled := len(r.scheduler.tasks) == 0 && r.scheduler.roster.threads > 0
@@ -97,7 +98,14 @@ func (r *run) openTransportOnce(ctx context.Context) (err error) {
 	if r.transport != nil {
 		return nil
 	}
-	r.status.Store(r.snapshot(StateOffline))
+	offline := r.snapshot(StateOffline)
+	r.status.Store(offline)
+	// An outside server may be awaited for a while, and the run folder should say so.
+	if r.config.URL != "" {
+		if err := r.record(offline); err != nil {
+			return err
+		}
+	}
 	if r.transport, err = openTransport(ctx, r.config, r.job, r.status.Load); err != nil {
 		return err
 	}
@@ -153,12 +161,13 @@ func (r *run) handle(e *event, examined commit) error {
 }
 
 func (r *run) tick() error {
-	state := StateOffline
-	if r.transport.link.online.Load() {
+	state, reason := StateOffline, r.transport.fault()
+	if reason == "" {
 		r.scheduler.tick()
 		state = r.noteWorkers()
 	}
 	status := r.snapshot(state)
+	status.Reason = reason
 	status.Rate = r.recentRate(sample{status.Updated, status.Done})
 	r.publish(status)
 	if r.ticks++; r.ticks%ticksPerSave != 1 {

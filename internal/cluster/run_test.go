@@ -59,7 +59,7 @@ func TestTasksAroundTheMessageLimit(t *testing.T) {
 		plan.requireSum(t)
 	}
 	eventually(t, "the objects are removed", func() bool {
-		stream, err := c.transport.link.js.Stream(t.Context(), bucketPrefix+c.transport.session.queue())
+		stream, err := c.transport.link.js.Stream(t.Context(), c.transport.session.store())
 		return err == nil && stream.CachedInfo().State.Msgs == 0
 	})
 }

@@ -32,7 +32,10 @@ type scheduler struct {
 	plan  ParallelPlan
 	sizer batchSizer
 	tasks map[uint64]*entry // by ticket
-	bytes int
+	// bytes counts the bodies of the tasks, and heldBytes those that workers have taken.
+	// The others are on the server, which has room for a certain number of bytes.
+	bytes, heldBytes, room int
+	largestBody            int
 
 	roster roster
 	counts TaskCounts
@@ -60,7 +63,7 @@ type entry struct {
 
 func newScheduler(b heartbeat, log *slog.Logger, submit func(order)) *scheduler {
 	return &scheduler{
-		heartbeat: b, log: log, submit: submit,
+		heartbeat: b, log: log, submit: submit, room: maxWindowBytes,
 		tasks: map[uint64]*entry{}, roster: roster{byID: map[uuid.UUID]*peer{}},
 	}
 }
@@ -78,36 +81,46 @@ func (s *scheduler) end() (firstTicket uint64) {
 // fill hands out new tasks until every known thread has its share.
 func (s *scheduler) fill() {
 	window := min(tasksPerThread*s.roster.threads, maxWindow)
+	// The queue should hold a task for each thread, however many there are.
+	s.sizer.mostBytes = min(s.room, maxWindowBytes/tasksPerThread) / max(1, s.roster.threads)
 	for {
-		var drafts []*entry
-		var encoders []func() []byte
-		for len(s.tasks)+len(drafts) < window && s.bytes < maxWindowBytes && len(drafts) < draftsAtOnce {
-			task, encode, ok := s.plan.Draft(s.sizer.next())
-			if !ok {
-				break
-			}
-			drafts, encoders = append(drafts, &entry{Task: task}), append(encoders, encode)
-		}
-		inParallel(len(drafts), func(i int) { drafts[i].Body = encoders[i]() })
-		for _, e := range drafts {
-			s.ticket++
-			e.claim.Ticket = s.ticket
-			s.tasks[s.ticket] = e
-			s.bytes += len(e.Body)
-			s.issue(e)
-		}
-		s.counts.Peak = max(s.counts.Peak, len(s.tasks))
-		if len(drafts) < draftsAtOnce {
+		free := min(s.room-(s.bytes-s.heldBytes), maxWindowBytes-s.bytes)
+		count := min(window-len(s.tasks), draftsAtOnce, max(1, free/max(batchBytes, s.largestBody)))
+		if free <= 0 || count <= 0 || s.handOut(count) < count {
 			return
 		}
 	}
+}
+
+// handOut issues up to count new tasks, and returns how many the plan had.
+func (s *scheduler) handOut(count int) int {
+	var drafts []*entry
+	var encoders []func() []byte
+	for len(drafts) < count {
+		task, encode, ok := s.plan.Draft(s.sizer.next())
+		if !ok {
+			break
+		}
+		drafts, encoders = append(drafts, &entry{Task: task}), append(encoders, encode)
+	}
+	inParallel(len(drafts), func(i int) { drafts[i].Body = encoders[i]() })
+	for _, e := range drafts {
+		s.ticket++
+		e.claim.Ticket = s.ticket
+		s.tasks[s.ticket] = e
+		s.bytes += len(e.Body)
+		s.largestBody = max(s.largestBody, len(e.Body))
+		s.issue(e)
+	}
+	s.counts.Peak = max(s.counts.Peak, len(s.tasks))
+	return len(drafts)
 }
 
 func (s *scheduler) issue(e *entry) {
 	if e.claim.Attempt > 0 {
 		s.counts.Reissued++
 	}
-	e.release()
+	s.release(e)
 	e.claim.Attempt++
 	s.serial++
 	e.serial = s.serial
@@ -117,14 +130,15 @@ func (s *scheduler) issue(e *entry) {
 }
 
 func (s *scheduler) close(e *entry) {
-	e.release()
+	s.release(e)
 	delete(s.tasks, e.claim.Ticket)
 	s.bytes -= len(e.Body)
 	s.submit(order{assignment: messages.Assignment{Claim: e.claim}, ended: true})
 }
 
-func (e *entry) release() {
+func (s *scheduler) release(e *entry) {
 	if e.holder != nil {
+		s.heldBytes -= len(e.Body)
 		e.holder.holding--
 	}
 	e.holder, e.deadline, e.alone, e.resting = nil, 0, false, false
@@ -185,9 +199,10 @@ func (s *scheduler) renew(claim messages.Claim, p *peer) *entry {
 		return nil
 	}
 	if e.holder != p {
-		e.release()
+		s.release(e)
 		e.holder = p
 		p.holding++
+		s.heldBytes += len(e.Body)
 	}
 	e.deadline = s.now + s.heartbeat.lease()
 	return e

@@ -21,7 +21,7 @@ func (t *thread) offerSketch(ctx context.Context, m *membership, result *message
 	if t.scratch = sketch.Append(t.scratch[:0]); !t.link.fits(len(t.scratch)) {
 		return false
 	}
-	ctx, cancel := context.WithTimeout(ctx, t.link.heartbeat.answer())
+	ctx, cancel := t.link.request(ctx, t.link.heartbeat.answer())
 	defer cancel()
 	confirmation, err := t.link.RequestWithContext(ctx, m.session.reports(), t.scratch)
 	if err != nil {

@@ -19,8 +19,9 @@ const maxPasses = 8
 // A thread takes one task at a time, and only when it is free to start it.
 type thread struct {
 	*pool
-	index   int
-	scratch []byte
+	index      int
+	scratch    []byte
+	complaints once[messages.Claim]
 }
 
 func (t *thread) run(ctx context.Context) {
@@ -204,6 +205,9 @@ func (t *thread) send(ctx context.Context, m *membership, report *messages.Repor
 	if !report.Stored {
 		if t.scratch = report.Append(t.scratch[:0]); !t.link.fits(len(t.scratch)) {
 			if err := (objects{t.link, m.session}).put(ctx, resultObject(report), report.Body); err != nil {
+				if ctx.Err() == nil && t.complaints.first(report.Claim) {
+					t.link.log.Warn("cannot store a large result", "bytes", len(report.Body), "error", err)
+				}
 				return err
 			}
 			report.Stored = true
@@ -213,7 +217,7 @@ func (t *thread) send(ctx context.Context, m *membership, report *messages.Repor
 		short.Stored, short.Body = true, nil
 		t.scratch = short.Append(t.scratch[:0])
 	}
-	ctx, cancel := context.WithTimeout(ctx, t.link.heartbeat.answer())
+	ctx, cancel := t.link.request(ctx, t.link.heartbeat.answer())
 	defer cancel()
 	confirmation, err := t.link.RequestWithContext(ctx, m.session.reports(), t.scratch)
 	if err == nil && string(confirmation.Data) == storeAgain {

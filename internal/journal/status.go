@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/gofrs/flock"
 	"github.com/google/uuid"
 )
 
@@ -29,17 +28,10 @@ func ReadStatus(dir string) (Status, error) {
 	if err != nil {
 		return Status{}, err
 	}
-	status := Status{Job: m.Job, Live: isLocked(dir)}
+	status := Status{Job: m.Job, Live: isHeld(dir)}
 	status.Saved, err = os.ReadFile(filepath.Join(dir, statusName))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return Status{}, fmt.Errorf("cannot read the run's status: %w", err)
 	}
 	return status, nil
-}
-
-func isLocked(dir string) bool {
-	lock := flock.New(filepath.Join(dir, lockName), flock.SetFlag(os.O_RDONLY))
-	defer lock.Close()
-	free, err := lock.TryRLock()
-	return err == nil && !free
 }

@@ -18,14 +18,12 @@ type StoredPairs interface {
 // blockNumbers sizes the blocks in which AllPairs reads.
 const blockNumbers = 16 << 10
 
-func (r *Result) stored() StoredPairs { return nil }
-
 // PairCount counts the pairs, wherever they are kept.
 func (r *Result) PairCount() int {
-	if r.stored() == nil {
+	if r.Stored == nil {
 		return len(r.Pairs)
 	}
-	return r.stored().Len()
+	return r.Stored.Len()
 }
 
 // A PairReader reads a result's pairs by rank, on one goroutine.
@@ -36,13 +34,13 @@ type PairReader struct {
 
 // Read returns the pairs of the ranks first to end-1, valid until the next call.
 func (p *PairReader) Read(first, end int) []Pair {
-	if end <= len(p.Result.Pairs) {
+	if p.Result.Stored == nil {
 		return p.Result.Pairs[first:end]
 	}
 	if missing := end - first - len(p.buffer); missing > 0 {
 		p.buffer = append(p.buffer, make([]Pair, missing)...)
 	}
-	p.Result.stored().Read(first, p.buffer[:end-first])
+	p.Result.Stored.Read(first, p.buffer[:end-first])
 	return p.buffer[:end-first]
 }
 
@@ -64,8 +62,8 @@ func (r *Result) AllPairs() iter.Seq2[int, *Pair] {
 
 // ScanPairs is quicker than AllPairs, and keeps to no order.
 func (r *Result) ScanPairs(visit func(*Pair)) {
-	if r.stored() != nil {
-		r.stored().Scan(visit)
+	if r.Stored != nil {
+		r.Stored.Scan(visit)
 		return
 	}
 	for i := range r.Pairs {
@@ -85,16 +83,16 @@ func (r *Result) CountPairs(passes func(*Pair) bool) (count int) {
 
 // Err returns the first fault in reading stored pairs.
 func (r *Result) Err() error {
-	if r.stored() == nil {
+	if r.Stored == nil {
 		return nil
 	}
-	return r.stored().Err()
+	return r.Stored.Err()
 }
 
 // Close frees the space of stored pairs, which cannot be read afterwards.
 func (r *Result) Close() error {
-	if r.stored() == nil {
+	if r.Stored == nil {
 		return nil
 	}
-	return r.stored().Close()
+	return r.Stored.Close()
 }

@@ -35,6 +35,9 @@ func (r *run) openRunDir() error {
 	if torn := folder.Dropped(); torn > 0 {
 		r.remark("the journal's last write was cut short: dropped %s, whose work is done again", result.Plural(torn, "byte"))
 	}
+	if notice := folder.Notice(); notice != "" {
+		r.remark("%s", notice)
+	}
 	r.folder = folder
 	return nil
 }
