@@ -26,33 +26,42 @@ type Statement struct {
 // Finding says in one sentence what was found.
 func (r *Result) Finding() string {
 	switch {
+	case len(r.Pairs) == 0 && r.Stopped == Done && r.Options.MinLambda > 0:
+		return fmt.Sprintf("Found no %s with lambda >= %g.", r.Problem.Noun(), r.Options.MinLambda)
 	case len(r.Pairs) == 0:
 		return fmt.Sprintf("Found no %s before the run ended.", r.Problem.Noun())
+	case r.Pairs[0].Unconverged() && r.Pairs[0].LambdaBounds != nil:
+		b := r.Pairs[0].LambdaBounds
+		return fmt.Sprintf("Not converged: the largest H-eigenvalue lies between %.10g and %.10g, and the vector is only the last iterate.", b[0], b[1])
 	case r.Problem.OnePair():
 		return fmt.Sprintf("The largest H-eigenvalue is %.10g.", r.Pairs[0].Lambda)
 	case r.Problem.Stochastic():
-		return fmt.Sprintf("Found %s.", Plural(len(r.Pairs), r.Problem.Noun()))
+		return fmt.Sprintf("Found %s.", Plural(r.PairCount(), r.Problem.Noun()))
 	}
-	positive := r.countPairs(func(p *Pair) bool { return !slices.Contains(p.X, 0) })
+	positive := r.CountPairs(func(p *Pair) bool { return !slices.Contains(p.X, 0) })
 	switch positive {
-	case len(r.Pairs):
+	case r.PairCount():
 		return fmt.Sprintf("Found %s.", Plural(positive, "positive "+r.Problem.Noun()))
 	case 0:
-		return fmt.Sprintf("Found %s with zero entries.", Plural(len(r.Pairs), "nonnegative "+r.Problem.Noun()))
+		return fmt.Sprintf("Found %s with zero entries.", Plural(r.PairCount(), "nonnegative "+r.Problem.Noun()))
 	}
 	return fmt.Sprintf("Found %s: %s positive, %s with zero entries.",
-		Plural(len(r.Pairs), "nonnegative "+r.Problem.Noun()), Thousands(positive), Thousands(len(r.Pairs)-positive))
+		Plural(r.PairCount(), "nonnegative "+r.Problem.Noun()), Thousands(positive), Thousands(r.PairCount()-positive))
 }
 
 func (r *Result) noun() string { return r.Problem.Noun() }
 
 // Statements says what the finding is about, and how sure it is.
 func (r *Result) Statements() []Statement {
-	all := []Statement{r.subject(), r.stop()}
+	all := []Statement{r.subject(), r.selection(), r.stop()}
 	if r.Problem.OnePair() {
 		all = append(all, r.bounds())
 	} else if len(r.Pairs) > 0 {
-		all = append(all, r.degreeCheck(), r.completeness())
+		all = append(all, r.degreeCheck(), r.completeness(), r.largest(), r.nullPairs())
+	} else if r.Stopped == Done {
+		all = append(all, r.completeness(), r.largest())
+	} else {
+		all = append(all, r.largest())
 	}
 	all = append(all, r.certificates(), r.failures(), r.work())
 	return slices.DeleteFunc(all, func(s Statement) bool { return s.Text == "" })
@@ -60,7 +69,7 @@ func (r *Result) Statements() []Statement {
 
 func (r *Result) subject() Statement {
 	text := fmt.Sprintf("order %d, dimension %s", r.Order, Thousands(r.Dim))
-	if r.Labels != nil {
+	if r.Options.Tensor != "" {
 		kind := "adjacency tensor"
 		if r.Options.Tensor == TensorSignless {
 			kind = "signless Laplacian"
@@ -74,6 +83,19 @@ func (r *Result) subject() Statement {
 		text += fmt.Sprintf(", alpha %g", *r.Options.Alpha)
 	}
 	return Statement{"Tensor", Neutral, text}
+}
+
+func (r *Result) selection() Statement {
+	o, text := &r.Options, ""
+	switch {
+	case o.Top > 0 && o.MinLambda > 0:
+		text = fmt.Sprintf("at most %s of largest lambda, with lambda >= %g", Plural(o.Top, "pair"), o.MinLambda)
+	case o.Top > 0:
+		text = fmt.Sprintf("at most %s of largest lambda", Plural(o.Top, "pair"))
+	case o.MinLambda > 0:
+		text = fmt.Sprintf("only pairs with lambda >= %g", o.MinLambda)
+	}
+	return Statement{"Listed", Neutral, text}
 }
 
 func (r *Result) stop() Statement {
@@ -102,7 +124,11 @@ func (r *Result) bounds() Statement {
 	if r.Pairs[0].IsCertified() {
 		how = "rigorous Collatz bounds"
 	}
-	return Statement{"Bounds", Good, fmt.Sprintf("%v <= lambda <= %v (%s)", b[0], b[1], how)}
+	verdict := Good
+	if r.Pairs[0].Unconverged() {
+		verdict = Neutral
+	}
+	return Statement{"Bounds", verdict, fmt.Sprintf("%v <= lambda <= %v (%s)", b[0], b[1], how)}
 }
 
 // searched reports whether curves were followed, and not one iteration run.
@@ -110,9 +136,9 @@ func (r *Result) searched() bool { return r.Options.Search != "" }
 
 func (r *Result) degreeCheck() Statement {
 	const topic = "Degree"
-	singular := r.countPairs((*Pair).isSingular)
+	singular := r.CountPairs((*Pair).isSingular)
 	switch {
-	case !r.searched():
+	case !r.searched(), r.Options.Selective():
 		return Statement{}
 	case r.Degree == nil:
 		return Statement{topic, Neutral, "not checked: the signs are too costly to compute at this size"}
@@ -128,55 +154,26 @@ func (r *Result) degreeCheck() Statement {
 	return Statement{topic, Good, fmt.Sprintf("check passed: the signs sum to %s, as the theory requires", signed(*r.Degree))}
 }
 
-func (r *Result) completeness() Statement {
-	const topic = "Complete"
-	switch {
-	case r.Complete == Proved:
-		return Statement{topic, Good, "proved: there is no other nonnegative " + r.Problem.Noun()}
-	case r.Complete == Closed:
-		return Statement{topic, Neutral, "closed: no start leads to another pair, which is evidence and not proof" + r.proofHint()}
-	case r.Options.Prove:
-		return Statement{topic, Neutral, "unknown" + r.proofHint()}
-	case !r.searched():
-		return Statement{topic, Neutral, "unknown: " + r.Options.Method + " finds one pair, and --method continuation looks for more"}
-	case r.Stopped != Done:
-		return Statement{topic, Neutral, "unknown: the search was not finished"}
-	case r.countPairs((*Pair).isSingular) > 0:
-		return Statement{topic, Neutral, "unknown: a singular pair may stand for several, or for a continuum"}
-	case r.Options.Search != SearchFull:
-		return Statement{topic, Neutral, "unknown: there may be more, and --search full looks for them"}
-	case r.Stats.Failed > 0:
-		return Statement{topic, Neutral, "unknown: a failed curve may have led to another pair"}
-	}
-	return Statement{topic, Neutral, "unknown: the search ended, but could not close the set"}
-}
-
-func (r *Result) proofHint() string {
-	switch {
-	case !r.Options.Prove:
-		return " (see --prove)"
-	case r.Proof != nil && r.Proof.Undecided != "":
-		return "; the proof left undecided: " + r.Proof.Undecided
-	}
-	return "; the proof was not finished"
-}
-
 func (r *Result) certificates() Statement {
 	const topic = "Certified"
 	if !r.Options.Certify && !r.Options.Prove || len(r.Pairs) == 0 {
 		return Statement{}
 	}
-	certified := r.countPairs((*Pair).IsCertified)
-	text := fmt.Sprintf("%s of %s, in interval arithmetic", Thousands(certified), Plural(len(r.Pairs), "pair"))
+	certified := r.CountPairs((*Pair).IsCertified)
+	text := fmt.Sprintf("%s of %s, in interval arithmetic", Thousands(certified), Plural(r.PairCount(), "pair"))
 	if r.Proof != nil && r.Proof.Added > 0 {
 		text += fmt.Sprintf("; the proof added %s that the search had missed", Thousands(r.Proof.Added))
 	}
-	first := slices.IndexFunc(r.Pairs, func(p Pair) bool { return !p.IsCertified() })
-	if first < 0 {
+	if certified == r.PairCount() {
 		return Statement{topic, Good, text}
 	}
-	if why := r.Pairs[first].Uncertified; why != "" {
-		text += fmt.Sprintf("; not pair %d: %s", first+1, why)
+	for i, p := range r.AllPairs() {
+		if !p.IsCertified() {
+			if p.Uncertified != "" {
+				text += fmt.Sprintf("; not pair %d: %s", i+1, p.Uncertified)
+			}
+			break
+		}
 	}
 	return Statement{topic, Bad, text}
 }
@@ -201,6 +198,9 @@ func (r *Result) work() Statement {
 	text := fmt.Sprintf("%s by method %s", Plural(s.Evaluations, "evaluation"), r.Options.Method)
 	if r.searched() {
 		text = fmt.Sprintf("%s from %s (search %s)", Plural(s.Curves, "curve"), Plural(s.Starts, "start"), r.Options.Search)
+		if r.Faces != nil {
+			text += ", on " + Plural(r.Faces.Searched, "face")
+		}
 		if s.Failed == 0 {
 			text += ", none failed"
 		}
@@ -209,16 +209,6 @@ func (r *Result) work() Statement {
 		text += ", " + Plural(r.Proof.Boxes, "box")
 	}
 	return Statement{"Work", Neutral, text + ", " + Duration(s.Seconds)}
-}
-
-func (r *Result) countPairs(counts func(*Pair) bool) int {
-	n := 0
-	for i := range r.Pairs {
-		if counts(&r.Pairs[i]) {
-			n++
-		}
-	}
-	return n
 }
 
 // Selective reports whether only the pairs of largest λ are asked for.

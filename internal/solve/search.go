@@ -7,33 +7,69 @@ import (
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/result"
 	"eigentrace/internal/search"
+	"eigentrace/internal/search/faces"
 	"eigentrace/internal/tracer"
 )
 
-// search finds Z-eigenpairs or PageRank vectors by continuation, on the cluster.
+// search finds Z-eigenpairs or PageRank vectors by continuation, on the cluster. The
+// pairs that interior starts would miss are sought first, and join the search.
 func (r *run) search(ctx context.Context) error {
 	irreducible, known := r.job.Definition.Irreducible()
-	r.noteReducible(irreducible, known)
-	plan := search.New(r.searchConfig())
+	explored, err := r.explore(ctx, irreducible)
+	if err != nil {
+		return err
+	}
+	plan, err := r.prepareSearch(explored)
+	if err != nil {
+		return err
+	}
 	if err := r.execute(ctx, plan); err != nil {
 		return err
 	}
-	found := plan.Outcome(irreducible)
-	if found.Finished && len(found.Pairs) == 0 {
-		return errNoPair(found.Failures)
+	promisesOdd := irreducible && !r.job.Options.Selective()
+	found, err := r.outcome(plan, promisesOdd)
+	if err != nil {
+		return err
 	}
 	if err := r.reportSearch(found); err != nil {
 		return err
 	}
-	if !found.Finished {
+	switch {
+	case found.OutOfMemory:
+		r.out.Stopped = result.Memory
+	case explored.OverMaxPairs, !found.Finished && found.ReachedMaxPairs && !plan.WindingDown():
+		r.out.Stopped = result.MaxPairs
+	case explored.Interrupted, !found.Finished:
 		r.out.Stopped = r.stopReason(ctx)
-		if found.ReachedMaxPairs && !plan.WindingDown() {
-			r.out.Stopped = result.MaxPairs
+	}
+	r.keepWanted()
+	r.reportExploration(explored)
+	if r.out.Stopped == result.Done && found.Count+len(r.out.Pairs) == 0 && r.out.NullSupports == nil {
+		return errNoPair(r.out.Stats.Failures)
+	}
+	r.noteReducible(irreducible, known)
+	r.noteFindings(found, promisesOdd)
+	return nil
+}
+
+// prepareSearch resumes the search, and offers it the pairs of the exploration.
+func (r *run) prepareSearch(explored *faces.Outcome) (*search.Search, error) {
+	config := r.searchConfig()
+	// Closing the set would list the very many pairs that are not wanted.
+	config.Full = config.Full && (explored.Closed || !r.job.Options.Selective())
+	plan := r.newSearch(config)
+	if len(explored.NullSupports) > 0 {
+		plan.OmitNullContinua()
+	}
+	if err := r.resume(plan); err != nil {
+		return nil, err
+	}
+	for _, p := range explored.Pairs {
+		if _, err := plan.Offer(p.X, p.Class); err != nil {
+			return nil, err
 		}
 	}
-	r.noteFindings(found, irreducible)
-	r.keepWanted()
-	return nil
+	return plan, nil
 }
 
 func (r *run) searchConfig() search.Config {
@@ -41,7 +77,7 @@ func (r *run) searchConfig() search.Config {
 	config := search.Config{
 		Dim: r.tensor.Dim(), Starts: options.Starts, Full: options.Search == result.SearchFull, Uniform: options.Spread == result.SpreadUniform,
 		First: options.Start, Seed: options.Seed, Tol: options.Tol, MaxPairs: options.MaxPairs, Trace: options.Trace,
-		Journalled: r.env.RunDir != "", Check: r.tensor.NewEvaluator().CheckZ,
+		Journalled: r.env.RunDir != "", Check: r.tensor.NewEvaluator().CheckZ, Group: tracer.GroupSize(r.tensor),
 	}
 	if options.Search == result.SearchOne {
 		config.Starts = 1
@@ -49,7 +85,7 @@ func (r *run) searchConfig() search.Config {
 	return config
 }
 
-func errNoPair(failures []search.Failure) error {
+func errNoPair(failures []result.Failure) error {
 	text := "no curve reached an eigenpair"
 	for _, f := range failures {
 		text += fmt.Sprintf("; %d failed: %s", f.Curves, f.Reason)

@@ -126,11 +126,15 @@ func TestFindingsAreNotedAndAWrongDegreeIsNotClosed(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := &run{out: &result.Result{Dim: 3, Complete: result.Closed, Stats: result.Stats{Failed: c.failed}}}
-			found := search.Outcome{Withheld: c.withheld}
+			r.job = fullSearchJob(&tensor.Definition{})
+			found := search.Outcome{Withheld: c.withheld, Count: len(c.classes)}
 			for _, class := range c.classes {
-				found.Pairs = append(found.Pairs, search.Pair{Class: class})
+				found.Classes[class]++
+				r.out.Pairs = append(r.out.Pairs, result.Pair{Sign: reportSign(class)})
 			}
 			r.noteFindings(found, true)
+			r.summarise()
+			r.noteResult()
 			checkNotices(t, r.out.Notices, c.notices...)
 			if (r.out.Complete == result.Closed) == slices.Contains(c.notices, warning) {
 				t.Errorf("complete is %s", r.out.Complete)

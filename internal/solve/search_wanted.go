@@ -15,9 +15,12 @@ func (r *run) keepWanted() {
 		return
 	}
 	out.ExpectedDegree = nil
-	out.Pairs = slices.DeleteFunc(out.Pairs, func(p result.Pair) bool { return p.Lambda < options.MinLambda })
+	out.Pairs = slices.DeleteFunc(out.Pairs, func(p result.Pair) bool { return p.Lambda < r.leastLambda() })
 	slices.SortFunc(out.Pairs, func(p, q result.Pair) int { return cmp.Or(cmp.Compare(q.Lambda, p.Lambda), slices.Compare(q.X, p.X)) })
 	if options.Top > 0 {
 		out.Pairs = out.Pairs[:min(options.Top, len(out.Pairs))]
 	}
 }
+
+// leastLambda is --min-lambda, less the rounding of a λ that equals it.
+func (r *run) leastLambda() float64 { return r.job.Options.MinLambda * (1 - 1e-12) }

@@ -15,6 +15,9 @@ const fromClimb = 1
 // sameSummit is the distance within which two climbs are taken to lead to one pair.
 const sameSummit = 1e-2
 
+// nearlyPair is the relative residual from which a landing is worth its cost.
+const nearlyPair = 1e-2
+
 // queueClimbs climbs from the most promising clusters, and from random vectors.
 func (e *explorer) queueClimbs() {
 	count := e.config.climbs()
@@ -37,7 +40,7 @@ func (e *explorer) queueSummits(int) {
 		if len(e.queue) >= count && (e.config.Top > 0 || e.config.MinLambda == 0 || summit.Lambda < e.config.MinLambda) {
 			break
 		}
-		if !slices.ContainsFunc(e.queue, func(a Attempt) bool { return linalg.Distance(a.X, summit.X) < sameSummit }) {
+		if summit.Residual <= nearlyPair*summit.Lambda && !slices.ContainsFunc(e.queue, func(a Attempt) bool { return linalg.Distance(a.X, summit.X) < sameSummit }) {
 			e.queue = append(e.queue, Attempt{Action: Land, Start: fromClimb, X: summit.X})
 		}
 	}
