@@ -9,9 +9,7 @@ import (
 	"log/slog"
 	"math"
 	"os"
-	"path/filepath"
 	"runtime"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -50,7 +48,7 @@ const abortPatience = 4 * time.Second
 type serviceError struct{ error }
 
 func main() {
-	name := strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe")
+	name := version.Program("worker")
 	err := newCommand(name).Execute()
 	if err == nil {
 		return

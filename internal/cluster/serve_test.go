@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"regexp"
@@ -163,7 +164,7 @@ func TestUnknownProtocolIsRefusedOnBothSides(t *testing.T) {
 		declined, _ = o.Request(subjectJobs, future, time.Second)
 		return declined != nil
 	})
-	w.log.await(t, "protocol version 2, and this program only version 1")
+	w.log.await(t, fmt.Sprintf("protocol version %d, and this program only version %d", messages.Protocol+1, messages.Protocol))
 
 	var log transcript
 	held := newLatch()

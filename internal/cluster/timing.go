@@ -31,11 +31,6 @@ func (h heartbeat) grace() time.Duration { return 3 * h.lease() }
 // windDown bounds the work that follows a stop.
 func (h heartbeat) windDown() time.Duration { return 2 * h.period() }
 
-// transfer is how long an object may take, on a link of a megabyte a second.
-func (h heartbeat) transfer(bytes uint64) time.Duration {
-	return h.lease() + time.Duration(bytes)*time.Microsecond
-}
-
 // pause waits for d, and reports whether ctx is still live.
 func pause(ctx context.Context, d time.Duration) bool {
 	select {

@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"eigentrace/internal/messages"
+	"eigentrace/internal/platform/version"
 )
 
 // A transport is a coordinator's presence on NATS: its server, its queue, its own
@@ -78,6 +79,22 @@ func (t *transport) url() string {
 		return t.dialer.embedded.ClientURL()
 	}
 	return redactURL(t.dialer.url)
+}
+
+// workerCommand starts a worker for this job, but for its credentials.
+func (t *transport) workerCommand() string {
+	program := "worker"
+	if version.Program("") != "" {
+		program = "eigentrace-worker"
+	}
+	command := program + " --nats " + t.url()
+	if t.link.domain != "" {
+		command += " --js-domain " + t.link.domain
+	}
+	if t.dialer.access.TLSFirst {
+		command += " --tls-first"
+	}
+	return command
 }
 
 func (t *transport) start(ctx context.Context, config Config, job Job) error {
