@@ -28,22 +28,14 @@ func (r *run) explore(ctx context.Context, irreducible bool) (*faces.Outcome, er
 		Full:  full || !r.job.Problem.HasSpectrum() && !irreducible,
 		Climb: r.job.Problem.HasSpectrum() && (!full || options.Selective()) && (!irreducible || r.tensor.Order() > 2),
 		Top:   options.Top, MinLambda: r.leastLambda(), MaxPairs: options.MaxPairs,
-		Starts: faceStarts, Seed: options.Seed, Tol: options.Tol, Check: r.tensor.NewEvaluator().CheckZ,
+		Starts: faceStarts, Seed: options.Seed, Tol: options.Tol,
+		Journalled: r.env.RunDir != "", Check: r.tensor.NewEvaluator().CheckZ,
 	}
 	if full {
 		config.Starts = options.Starts
 	}
-	// Newton's method alone is over before a queue could be reached.
-	brief := irreducible && !config.Climb && !options.Selective()
-	config.Journalled = r.env.RunDir != "" && !brief
 	plan := faces.New(config)
-	if !brief {
-		if err := r.execute(ctx, plan); err != nil {
-			return nil, err
-		}
-	} else if err := work.Drive(ctx, plan, work.New(r.tensor).NewRunner()); ctx.Err() != nil {
-		plan.WindDown()
-	} else if err != nil {
+	if err := r.executeExploration(ctx, plan, irreducible && !config.Climb && !options.Selective()); err != nil {
 		return nil, err
 	}
 	explored := plan.Outcome()
@@ -52,6 +44,29 @@ func (r *run) explore(ctx context.Context, irreducible bool) (*faces.Outcome, er
 	}
 	return &explored, nil
 }
+
+// executeExploration keeps a first round that has only Newton's method in this process,
+// as it is over before a queue could be reached. It is mostly the only round.
+func (r *run) executeExploration(ctx context.Context, plan *faces.Plan, newtonFirst bool) error {
+	if err := r.resume(plan); err != nil {
+		return err
+	}
+	if newtonFirst {
+		if err := work.Drive(ctx, firstRound{plan}, work.New(r.tensor).NewRunner()); ctx.Err() != nil {
+			plan.WindDown()
+		} else if err != nil {
+			return err
+		}
+	}
+	if plan.Done() {
+		return nil
+	}
+	return r.execute(ctx, plan)
+}
+
+type firstRound struct{ *faces.Plan }
+
+func (p firstRound) Done() bool { return p.Plan.Done() || p.Rounds() > 1 }
 
 // reportExploration adds to the result of the search, once that has only the wanted pairs.
 func (r *run) reportExploration(explored *faces.Outcome) {

@@ -102,6 +102,7 @@ func (r *faceRunner) newton(ctx context.Context, a *faces.Attempt) tracer.Endpoi
 	}
 	x := make([]float64, face.dim)
 	probe.NewtonStart(x, a.Start, r.random(a))
+	face.applyUnits(x, a.Units)
 	evaluations, converged := face.prober.Newton(ctx, x)
 	if converged {
 		end = r.land(face, x)
@@ -121,10 +122,9 @@ func (r *faceRunner) trace(ctx context.Context, attempts []faces.Attempt, first 
 	}
 	curves := make([]tracer.Curve, len(attempts))
 	for i, a := range attempts {
-		curves[i] = tracer.Curve{
-			Start: search.FaceStart(face.dim, a.Start, r.seed), From: face.restrict(a.X),
-			RetryLevel: a.RetryLevel, InLane: a.Action == faces.TraceInLane,
-		}
+		start := search.FaceStart(face.dim, a.Start, r.seed)
+		face.applyUnits(start, a.Units)
+		curves[i] = tracer.Curve{Start: start, From: face.restrict(a.X), RetryLevel: a.RetryLevel, InLane: a.Action == faces.TraceInLane}
 	}
 	face.follower.Follow(ctx, curves, func(i int, onFace *tracer.Endpoint) {
 		end := *onFace
@@ -173,6 +173,12 @@ func (r *faceRunner) toolsFor(indices support.Set) *faceTools {
 	face.follower, face.prober = tracer.NewHomotopy(t).NewFollower(), probe.New(t)
 	r.latest = face
 	return face
+}
+
+func (f *faceTools) applyUnits(start, units []float64) {
+	for k, unit := range f.restrict(units) {
+		start[k] *= unit
+	}
 }
 
 func (f *faceTools) restrict(x []float64) []float64 {

@@ -28,7 +28,12 @@ type face struct {
 	indices support.Set
 	// Curves are traced under the starts from firstStart up to endStart.
 	firstStart, endStart int
-	pairs                int
+	newtonStarts         int
+	// units, unless nil, scale the starts, and rescalings counts their changes.
+	units      []float64
+	rescalings int
+	// pairs counts those to be left, up to mostPairs unless that is 0.
+	pairs, mostPairs int
 }
 
 type pair struct {
@@ -42,8 +47,10 @@ type pair struct {
 type explorer struct {
 	config *Config
 	// rules is nil if there are no faces to tell apart, or if the tensor is too large.
-	rules    *support.Rules
-	faces    map[string]*face
+	rules *support.Rules
+	faces map[string]*face
+	// opened lists the faces that have starts.
+	opened   []*face
 	allFaces bool
 	// interior is the whole orthant, if pairs on unlisted faces are left through it.
 	interior *face
@@ -119,7 +126,7 @@ func (e *explorer) queueFaces() {
 		case dim:
 			e.faces[s.Key()] = e.openInterior()
 		default:
-			e.faces[s.Key()] = e.open(&face{indices: s, endStart: len(s) + e.config.Starts}, probe.NewtonStarts(len(s)))
+			e.faces[s.Key()] = e.open(&face{indices: s, endStart: len(s) + e.config.Starts, newtonStarts: probe.NewtonStarts(len(s))})
 		}
 	}
 	if !e.allFaces {
@@ -129,10 +136,10 @@ func (e *explorer) queueFaces() {
 }
 
 func (e *explorer) openInterior() *face {
-	dim, newtonStarts := e.config.dim(), 0
+	dim := e.config.dim()
 	e.interior = &face{}
 	if dim <= largestDense {
-		newtonStarts = e.config.affordable(newtonBudget, 0, probe.NewtonStarts(dim))
+		e.interior.newtonStarts = e.config.affordable(newtonBudget, 0, probe.NewtonStarts(dim))
 	}
 	if e.config.selective() {
 		e.interior.endStart = dim + e.config.Starts
@@ -140,16 +147,21 @@ func (e *explorer) openInterior() *face {
 			e.interior.firstStart = dim
 		}
 	}
-	return e.open(e.interior, newtonStarts)
+	return e.open(e.interior)
 }
 
-// open queues the first attempts on a face.
-func (e *explorer) open(f *face, newtonStarts int) *face {
-	for start := range newtonStarts {
-		e.queue = append(e.queue, Attempt{Action: Newton, Indices: f.indices, Start: start})
+func (e *explorer) open(f *face) *face {
+	e.opened = append(e.opened, f)
+	e.queueStarts(f)
+	return f
+}
+
+// queueStarts queues the attempts on a face that begin at no pair.
+func (e *explorer) queueStarts(f *face) {
+	for start := range f.newtonStarts {
+		e.queue = append(e.queue, Attempt{Action: Newton, Indices: f.indices, Start: start, Units: f.units})
 	}
 	e.queueCurves(f, nil)
-	return f
 }
 
 func (e *explorer) queueCurves(f *face, from []float64) {
@@ -158,7 +170,7 @@ func (e *explorer) queueCurves(f *face, from []float64) {
 		action = TraceInLane
 	}
 	for start := f.firstStart; start < f.endStart; start++ {
-		e.queue = append(e.queue, Attempt{Action: action, Indices: f.indices, Start: start, X: from})
+		e.queue = append(e.queue, Attempt{Action: action, Indices: f.indices, Start: start, X: from, Units: f.units})
 	}
 }
 
@@ -167,7 +179,7 @@ func (e *explorer) nextRound(size int) []Attempt {
 	if e.finished || e.overMaxPairs() {
 		return nil
 	}
-	for _, more := range [...]func(size int){e.queueSummits, e.queueDepartures, e.queueSums} {
+	for _, more := range [...]func(size int){e.queueSummits, e.queueDepartures, e.queueRescaled, e.queueSums} {
 		if len(e.queue) == 0 {
 			more(size)
 		}
@@ -241,8 +253,8 @@ func (e *explorer) take(a Attempt, end *tracer.Endpoint) {
 }
 
 func (e *explorer) add(end *tracer.Endpoint) {
-	set, singular := e.regular, end.Class == tracer.Multiple || end.Class == tracer.Continuum
-	if singular {
+	set := e.regular
+	if isSingular(end.Class) {
 		set = e.singular
 	}
 	if _, found := set.Find(end.X, end.Class.Sign()); found {
@@ -257,12 +269,27 @@ func (e *explorer) add(end *tracer.Endpoint) {
 	}
 	p.X = set.Vector(set.Add(end.X, end.Class.Sign()))
 	e.pairs = append(e.pairs, p)
-	home := e.faces[key]
-	if home == nil && !e.allFaces {
-		home = e.interior
+	if f := e.faceOf(p); f != nil {
+		f.admit(p)
 	}
-	if home != nil && !singular && p.Lambda > 0 && home.firstStart < home.endStart {
-		p.home = home
-		home.pairs++
+}
+
+// faceOf returns the face in which curves leave a pair, or nil.
+func (e *explorer) faceOf(p *pair) *face {
+	if f := e.faces[p.support.Key()]; f != nil || e.allFaces {
+		return f
 	}
+	return e.interior
+}
+
+// admit marks a pair to be left under the face's starts, if curves can leave it.
+func (f *face) admit(p *pair) {
+	if !isSingular(p.Class) && p.Lambda > 0 && f.firstStart < f.endStart && (f.mostPairs == 0 || f.pairs < f.mostPairs) {
+		p.home = f
+		f.pairs++
+	}
+}
+
+func isSingular(class tracer.Class) bool {
+	return class == tracer.Multiple || class == tracer.Continuum
 }

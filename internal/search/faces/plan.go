@@ -12,7 +12,6 @@ import (
 	"errors"
 	"fmt"
 	"hash/fnv"
-	"math"
 	"slices"
 
 	"eigentrace/internal/messages"
@@ -50,6 +49,7 @@ type Plan struct {
 
 	round  []Attempt
 	digest uint64
+	rounds int
 	// endpoints has nil for each of the missing attempts, and those before next have
 	// been handed out.
 	endpoints     []*tracer.Endpoint
@@ -82,6 +82,7 @@ func (p *Plan) advance() {
 		}
 		p.endpoints, p.missing, p.next = make([]*tracer.Endpoint, len(p.round)), len(p.round), 0
 		p.digest = p.digestRound()
+		p.rounds++
 		for _, result := range p.stored[p.digest] {
 			// A stored result that fails its check is only computed again.
 			if result.end <= len(p.round) {
@@ -180,7 +181,7 @@ func (p *Plan) check(action Action, end *tracer.Endpoint) (ok bool) {
 		return true
 	}
 	end.Lambda, end.Residual, ok = p.config.Check(end.X)
-	return ok || action == Climb && slices.Min(end.X) >= 0 && slices.Max(end.X) > 0 && slices.Max(end.X) <= math.MaxFloat64
+	return ok || action == Climb && inOrthant(end.X)
 }
 
 func (p *Plan) fill(s span, endpoints []*tracer.Endpoint) {
@@ -212,6 +213,9 @@ func (p *Plan) Done() bool {
 	p.advance()
 	return p.windingDown || p.missing == 0
 }
+
+// Rounds counts the rounds that have begun.
+func (p *Plan) Rounds() int { return p.rounds }
 
 // Progress returns a snapshot of the plan.
 func (p *Plan) Progress() messages.Progress {

@@ -36,8 +36,9 @@ type Attempt struct {
 	// Start numbers the start vector. For curves the face's axes come first.
 	Start      int
 	RetryLevel int
-	// X has an entry for each index of the whole tensor, or is nil.
-	X []float64
+	// X and Units are nil, or have an entry for each index of the whole tensor. Units
+	// multiply the entries of the start vector.
+	X, Units []float64
 }
 
 // taskVersion starts the body of a task. Its result is that of a curve task, with an
@@ -54,7 +55,8 @@ func appendAttempt(b []byte, a *Attempt) []byte {
 	for _, i := range a.Indices {
 		b = messages.AppendCount(b, int(i))
 	}
-	return messages.AppendFloats(messages.AppendCount(b, len(a.X)), a.X...)
+	b = messages.AppendFloats(messages.AppendCount(b, len(a.X)), a.X...)
+	return messages.AppendFloats(messages.AppendCount(b, len(a.Units)), a.Units...)
 }
 
 // DecodeTask returns the seed and the attempts of a task on a tensor of dimension dim.
@@ -85,12 +87,27 @@ func readAttempt(r *messages.Reader, dim int) Attempt {
 			r.Fail()
 		}
 	}
-	if length := r.Count(dim); length > 0 || a.Action == Land {
-		a.X = make([]float64, dim)
-		r.Floats(a.X)
-		if length != dim || !(slices.Min(a.X) >= 0 && slices.Max(a.X) > 0 && slices.Max(a.X) <= math.MaxFloat64) {
-			r.Fail()
-		}
+	a.X, a.Units = readVector(r, dim), readVector(r, dim)
+	if a.Action == Land && a.X == nil || slices.Contains(a.Units, 0) {
+		r.Fail()
 	}
 	return a
+}
+
+func readVector(r *messages.Reader, dim int) []float64 {
+	length := r.Count(min(dim, r.Len()))
+	if length == 0 {
+		return nil
+	}
+	x := make([]float64, length)
+	if r.Floats(x); length != dim || !inOrthant(x) {
+		r.Fail()
+	}
+	return x
+}
+
+// inOrthant reports whether x is finite, nonnegative and not zero.
+func inOrthant(x []float64) bool {
+	top := slices.Max(x)
+	return slices.Min(x) >= 0 && top > 0 && top <= math.MaxFloat64
 }
