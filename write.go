@@ -4,6 +4,7 @@ import (
 	"io"
 	"strings"
 
+	"eigentrace/internal/output"
 	"eigentrace/internal/output/report"
 	"eigentrace/internal/result"
 )
@@ -27,11 +28,11 @@ func (r *Result) Write(w io.Writer, form Form) error {
 	}
 	switch form {
 	case JSON:
-		return stored.WriteJSON(w)
+		return output.WriteJSON(w, stored)
 	case CSV:
-		return stored.WriteCSV(w)
+		return output.WriteCSV(w, stored)
 	case NPY:
-		return stored.WriteNPY(w)
+		return output.WriteNPY(w, stored)
 	case HTML:
 		return report.Write(stored, w)
 	}
@@ -45,7 +46,7 @@ func (r *Result) WriteSummary(w io.Writer, savedIn ...string) error {
 	if err != nil {
 		return err
 	}
-	return stored.WriteTable(w, strings.Join(savedIn, " and "))
+	return output.WriteTable(w, stored, strings.Join(savedIn, " and "))
 }
 
 // soundRecord makes sure of what the writers assume.

@@ -75,6 +75,7 @@ func (s *scheduler) end() (firstTicket uint64) {
 	for _, e := range s.tasks {
 		s.close(e)
 	}
+	s.plan = nil // its memory may be needed
 	return s.ticket + 1
 }
 

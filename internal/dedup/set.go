@@ -1,33 +1,51 @@
 // Package dedup keeps a set of eigenvectors, in which two are the same if they
 // lie within a tolerance and their degree signs do not differ. A pair whose sign is
 // not known is given linalg.Zero, which matches both.
+//
+// The index holds only a sketch of each vector, so the vectors can be on a disk.
 package dedup
 
-import "eigentrace/internal/linalg"
+import (
+	"math"
+	"math/bits"
 
-// chunkFloats sizes the blocks that hold the vectors. Blocks are never moved,
-// so growth copies nothing and slices handed out stay valid.
-const chunkFloats = 1 << 15
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/platform/blocks"
+)
 
-// A Set numbers its vectors from 0, in the order added. Vectors have 2-norm 1,
-// and distances are Euclidean.
+// IndexBytes is the most that the index takes for each vector, even while its table grows.
+const IndexBytes = 16 + 1 + 32
+
+// cellWidth is the least width of a cell, in tolerances. Wider cells hold more vectors,
+// and narrower ones put more vectors near an edge.
+const cellWidth = 32
+
+// A Set numbers its vectors from 0, in the order added. Vectors have 2-norm 1, and
+// distances are Euclidean. Calls may overlap, except those that add.
 type Set struct {
-	dim        int
-	tolSquared float64
-	grid       grid
-	table      table
-	chunkShift uint
-	chunks     [][]float64
-	signs      []linalg.Sign
+	*Vectors
+	Sketcher Sketcher
+
+	tol float64
+	// reach is the tolerance in a sketch's units.
+	reach    int64
+	grid     grid
+	table    table
+	sketches blocks.List[Sketch]
+	signs    []linalg.Sign
 }
 
-// New returns an empty set for vectors of length dim.
-func New(dim int, tol float64) *Set {
-	s := &Set{dim: dim, tolSquared: tol * tol, grid: newGrid(dim, tol), table: newTable()}
-	for dim<<(s.chunkShift+1) <= chunkFloats {
-		s.chunkShift++
+// New returns an empty set for vectors of length dim, which it keeps in memory.
+func New(dim int, tol float64) *Set { return NewIn(nil, dim, tol) }
+
+// NewIn is New with the vectors in store, unless that is nil.
+func NewIn(store Store, dim int, tol float64) *Set {
+	reach := int64(min(tol, 2)*sketchUnits) + 2
+	return &Set{
+		Vectors:  &Vectors{dim: dim, memory: blocks.New[float64](dim), store: store},
+		Sketcher: NewSketcher(dim), tol: tol, reach: reach, grid: grid(bits.Len64(uint64(cellWidth * reach))),
+		table: newTable(), sketches: blocks.New[Sketch](1),
 	}
-	return s
 }
 
 // Len returns the number of vectors.
@@ -36,57 +54,94 @@ func (s *Set) Len() int { return len(s.signs) }
 // Sign returns the sign of vector id.
 func (s *Set) Sign(id int) linalg.Sign { return s.signs[id] }
 
-// Vector returns the set's own copy of vector id.
-func (s *Set) Vector(id int) []float64 {
-	at := (id & (1<<s.chunkShift - 1)) * s.dim
-	return s.chunks[id>>s.chunkShift][at : at+s.dim : at+s.dim]
+// SketchesSuffice reports whether the tolerance is wide enough for a match of sketches
+// to stand for a comparison of vectors.
+func (s *Set) SketchesSuffice() bool {
+	return matchWidth*math.Sqrt(float64(s.dim)) <= worstChance*s.tol
+}
+
+// Match returns the number of a vector whose sketch matches. It reads no vector. If
+// there is none, Find may still find one: the tolerance is wider than a match.
+func (s *Set) Match(sketch *Sketch, sign linalg.Sign) (id int, found bool) {
+	return s.search(sketch, sign, 1, nil)
 }
 
 // Find returns the number of a vector that is the same as x.
 func (s *Set) Find(x []float64, sign linalg.Sign) (id int, found bool) {
-	place := s.grid.locate(x)
-	if id, found = s.findIn(place.hash(0), x, sign); found {
-		return id, true
-	}
-	// Try each combination of the neighbours that x is close to.
-	near := place.nearEdges()
-	for across := near; across != 0; across = (across - 1) & near {
-		if id, found = s.findIn(place.hash(across), x, sign); found {
-			return id, true
-		}
-	}
-	return 0, false
+	sketch := s.Sketcher.Of(x)
+	return s.FindSketched(x, &sketch, sign)
+}
+
+// FindSketched is Find for a caller that has the sketch of x.
+func (s *Set) FindSketched(x []float64, sketch *Sketch, sign linalg.Sign) (id int, found bool) {
+	return s.search(sketch, sign, s.reach, x)
 }
 
 // Add stores a copy of x, which Find did not find, and returns its number.
 func (s *Set) Add(x []float64, sign linalg.Sign) int {
+	sketch := s.Sketcher.Of(x)
+	return s.AddSketched(x, &sketch, sign)
+}
+
+// AddSketched is Add for a caller that has the sketch of x.
+func (s *Set) AddSketched(x []float64, sketch *Sketch, sign linalg.Sign) int {
 	id := len(s.signs)
-	if id>>s.chunkShift == len(s.chunks) {
-		s.chunks = append(s.chunks, make([]float64, s.dim<<s.chunkShift))
-	}
 	s.signs = append(s.signs, sign)
-	copy(s.Vector(id), x)
-	place := s.grid.locate(x)
-	s.table.insert(place.hash(0), id)
+	s.sketches.Add()[0] = *sketch
+	s.add(x)
+	s.table.insert(s.grid.hash(sketch, 0, 0), id)
 	return id
 }
 
-func (s *Set) findIn(cell uint32, x []float64, sign linalg.Sign) (id int, found bool) {
-	for at := s.table.home(cell); !s.table.slots[at].empty(); at = s.table.after(at) {
-		if slot := s.table.slots[at]; slot.cell == cell {
-			if id := slot.id(); s.signs[id]*sign >= 0 && s.within(x, s.Vector(id)) {
+// Prefetch brings into the cache what look-ups of a few dozen sketches will read. Its
+// reads wait for memory together, where those of the look-ups would wait in turn. The
+// result means nothing, and keeps the compiler from dropping the reads.
+//
+//go:noinline
+func (s *Set) Prefetch(sketches []Sketch) (sum int32) {
+	var homes [64]uint32
+	sketches = sketches[:min(len(sketches), len(homes))]
+	for i := range sketches {
+		homes[i] = s.grid.hash(&sketches[i], 0, 0)
+	}
+	for i := range sketches {
+		homes[i] = s.table.slots[s.table.home(homes[i])].idPlusOne
+	}
+	for _, idPlusOne := range homes[:len(sketches)] {
+		if idPlusOne != 0 {
+			sum += s.sketches.At(int(idPlusOne-1), 0)[0] + int32(s.signs[idPlusOne-1])
+		}
+	}
+	return sum
+}
+
+// search tries the sketch's own cell, and then each combination of the neighbours
+// that are within reach. It compares the vectors too, unless x is nil.
+func (s *Set) search(sketch *Sketch, sign linalg.Sign, reach int64, x []float64) (id int, found bool) {
+	var near, across uint
+	for {
+		cell := s.grid.hash(sketch, across, reach)
+		for at := s.table.home(cell); !s.table.slots[at].empty(); at = s.table.after(at) {
+			slot := s.table.slots[at]
+			if id = slot.id(); slot.cell == cell && s.signs[id]*sign >= 0 &&
+				sketch.within(s.sketches.At(id, 0), reach) && (x == nil || s.isClose(x, id)) {
 				return id, true
 			}
 		}
+		if across == 0 {
+			near = s.grid.nearEdges(sketch, reach)
+		}
+		if across = (across - 1) & near; across == 0 {
+			return 0, false
+		}
 	}
-	return 0, false
 }
 
-func (s *Set) within(x, y []float64) bool {
-	y = y[:len(x)]
+func (s *Set) isClose(x []float64, id int) bool {
+	y := s.Vector(id)[:len(x)]
 	var squared float64
 	for i, v := range x {
 		squared += (v - y[i]) * (v - y[i])
 	}
-	return squared <= s.tolSquared
+	return squared <= s.tol*s.tol
 }

@@ -38,7 +38,7 @@ func TestFindAgreesWithComparingEveryVector(t *testing.T) {
 			if s.Len() > 0 && random.IntN(3) > 0 {
 				x = nudged(random, s.Vector(random.IntN(s.Len())), 2*tol*random.Float64())
 			}
-			same := func(id int) bool { return s.Sign(id)*sign >= 0 && s.within(x, s.Vector(id)) }
+			same := func(id int) bool { return s.Sign(id)*sign >= 0 && s.isClose(x, id) }
 			want := false
 			for id := range s.Len() {
 				want = want || same(id)
@@ -61,7 +61,7 @@ func TestVectorsEitherSideOfACellEdgeAreOne(t *testing.T) {
 	for range 50_000 {
 		x := randomUnit(random, 3)
 		id, y := s.Add(x, linalg.Plus), nudged(random, x, 0.99*tol)
-		if p, q := s.grid.locate(x), s.grid.locate(y); p.hash(0) != q.hash(0) {
+		if p, q := s.Sketcher.Of(x), s.Sketcher.Of(y); s.grid.hash(&p, 0, 0) != s.grid.hash(&q, 0, 0) {
 			straddling++
 		}
 		if got, found := s.Find(y, linalg.Plus); !found || got != id {

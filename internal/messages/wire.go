@@ -25,6 +25,14 @@ func AppendFloats(b []byte, values ...float64) []byte {
 	return b
 }
 
+// AppendInt32s appends the values in four bytes each, without their count.
+func AppendInt32s(b []byte, values ...int32) []byte {
+	for _, v := range values {
+		b = binary.LittleEndian.AppendUint32(b, uint32(v))
+	}
+	return b
+}
+
 // A Reader takes apart what the Append functions wrote. After a fault it
 // returns zeros, so that callers need check only once.
 type Reader struct {
@@ -72,6 +80,19 @@ func (r *Reader) Count(most int) int {
 	}
 	r.rest = r.rest[size:]
 	return int(n)
+}
+
+// Int32s fills into.
+func (r *Reader) Int32s(into []int32) {
+	if len(r.rest) < 4*len(into) {
+		r.Fail()
+		clear(into)
+		return
+	}
+	for i := range into {
+		into[i] = int32(binary.LittleEndian.Uint32(r.rest[4*i:]))
+	}
+	r.rest = r.rest[4*len(into):]
 }
 
 // Float reads one value.

@@ -2,9 +2,7 @@ package search
 
 import (
 	"errors"
-	"slices"
 
-	"eigentrace/internal/linalg"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
 	"eigentrace/internal/tracer/curvewire"
@@ -13,45 +11,111 @@ import (
 // errFalsePair reports a result whose endpoint is not an eigenvector.
 var errFalsePair = errors.New("an endpoint does not meet the residual bound")
 
-// An arrival is what a result says of one curve, once it has been checked.
-type arrival struct {
-	read bool
-	// end is a regular pair, or nowhere.
-	end pairID
-	// fault is empty unless the curve must be traced again or given up.
-	fault     reason
-	continuum bool
-	traced    *TracedCurve
+// Accept takes the whole result of a task.
+func (s *Search) Accept(id uint64, body []byte) error {
+	wanted, err := s.Examine(id, body)()
+	if len(wanted) > 0 {
+		return messages.ErrMalformed
+	}
+	return err
 }
 
-// Accept takes the result of a task. The whole result is checked before any
-// curve counts as traced; pairs that pass their own check are kept regardless.
-func (s *Search) Accept(id uint64, body []byte) error {
-	attempts, outstanding := s.schedule.outstanding[id]
-	if !outstanding {
-		return nil
+// commit counts no curve as traced unless all the result's endpoints are sound. Pairs
+// that pass their own check are kept regardless. Since the examination, other results
+// may have brought the same pairs, or settled the same curves.
+func (s *Search) commit(id uint64, e *examination) (wanted []byte, err error) {
+	t := s.schedule.outstanding[id]
+	if t == nil || s.isFull() {
+		return nil, nil
 	}
-	spent, err := s.readArrivals(attempts, body)
-	if err != nil {
-		return err
+	for i := range e.arrivals {
+		at := &e.arrivals[i]
+		if k, dim := int(at.candidate-1), s.config.Dim; k >= 0 && !t.settled[at.place] {
+			if at.end, err = s.admit(e.vectors[k*dim:][:dim], &e.candidates[k]); err != nil {
+				return nil, err
+			}
+		}
 	}
-	s.stats.add(spent)
-	for i, a := range attempts {
-		s.arrive(a, &s.arrivals[i])
+	s.enterCouples(t, e)
+	for i := range e.arrivals {
+		if at := &e.arrivals[i]; t.settle(at.place) {
+			s.arrive(t.attempts[at.place], at)
+		}
 	}
-	s.schedule.retire(id)
-	return nil
+	for _, place := range e.wanted {
+		if !t.settled[place] {
+			wanted = curvewire.AppendWanted(wanted, int(place))
+		}
+	}
+	if t.repeats = append(t.repeats, e.repeats...); len(wanted) == 0 {
+		s.settleRepeats(t)
+		s.schedule.retire(id)
+	}
+	return wanted, nil
+}
+
+// settleRepeats looks up the repeats, now that the vectors have come. One that still
+// matches nothing is traced again, at no higher level, as it has not failed.
+func (s *Search) settleRepeats(t *task) {
+	for i := range t.repeats {
+		r := &t.repeats[i]
+		if !t.settle(r.place) {
+			continue
+		}
+		if id, found := s.regular.Match(&r.sketch, r.class.Sign()); found {
+			s.arrive(t.attempts[r.place], &arrival{end: pairID(id), steps: r.steps, evaluations: r.evaluations})
+		} else {
+			s.retry(t.attempts[r.place], 0, "")
+		}
+	}
+}
+
+// settle marks a curve's result as come, and reports whether it is the first.
+func (t *task) settle(place int32) bool {
+	if t.settled[place] {
+		return false
+	}
+	t.settled[place] = true
+	return true
+}
+
+// enterCouples takes the known couples in bulk, and then one by one those that meet an
+// entry of the pairing. A curve that is settled already is among those, as it is no
+// longer in flight, unless it awaits a retry. Then the couple stands as its rival.
+func (s *Search) enterCouples(t *task, e *examination) {
+	e.contested = s.pairing.coupleAll(e.couples, e.contested[:0])
+	var recorded int32
+	for _, i := range e.contested {
+		if i > 0 {
+			s.record.encoded(e.events[recorded:e.couples[i-1].eventEnd])
+		}
+		recorded = e.couples[i].eventEnd
+	}
+	s.record.encoded(e.events[recorded:])
+	for _, i := range e.contested {
+		if c := &e.couples[i]; t.settled[c.place] {
+			e.spent.Curves--
+		} else {
+			s.propose(attempt{curveID: c.curveID}, c.end)
+		}
+	}
+	for i := range e.couples {
+		t.settle(e.couples[i].place)
+	}
+	s.stats.add(e.spent)
 }
 
 // Abandon counts the curves of a task as failed. That is not journalled, so a
 // resumed run tries them again.
 func (s *Search) Abandon(id uint64) {
-	attempts, outstanding := s.schedule.outstanding[id]
+	t, outstanding := s.schedule.outstanding[id]
 	if !outstanding {
 		return
 	}
-	for _, a := range attempts {
-		s.endNowhere(a.curveID, reasonSetAside)
+	for place, a := range t.attempts {
+		if !t.settled[place] {
+			s.endNowhere(a.curveID, reasonSetAside)
+		}
 	}
 	s.schedule.retire(id)
 }
@@ -63,86 +127,46 @@ func (s *Stats) add(more Stats) {
 	s.Retraced += more.Retraced
 }
 
-func (s *Search) readArrivals(attempts []attempt, body []byte) (spent Stats, err error) {
-	r, err := curvewire.OpenEndpoints(body, s.config.Dim)
-	if err != nil {
-		return spent, err
-	}
-	s.arrivals = slices.Grow(s.arrivals[:0], len(attempts))[:len(attempts)]
-	clear(s.arrivals)
-	e := &s.endpoint
-	for range attempts {
-		i := curvewire.ReadEndpoint(&r, len(attempts), e)
-		if r.Failed() || s.arrivals[i].read {
-			return spent, messages.ErrMalformed
-		}
-		if err := s.judge(attempts[i], e, &s.arrivals[i]); err != nil {
-			return spent, err
-		}
-		spent.add(Stats{Curves: 1, Steps: int64(e.Steps), Evaluations: int64(e.Evaluations), Retraced: int64(min(1, attempts[i].care))})
-	}
-	return spent, r.Close()
-}
-
-// judge checks one endpoint, and stores it if it is a new pair.
-func (s *Search) judge(a attempt, e *tracer.Endpoint, out *arrival) (err error) {
-	*out = arrival{read: true, end: nowhere}
-	if e.Path != nil && a.from == origin && s.config.Trace {
-		out.traced = &TracedCurve{Start: int(a.start), Status: e.Status, Path: e.Path}
-	}
-	if e.Status != tracer.Arrived {
-		out.fault = s.reasonFor(e.Status, a.from)
-		return nil
-	}
-	if e.Class == tracer.Multiple || e.Class == tracer.Continuum {
-		out.continuum = e.Class == tracer.Continuum
-		return s.admitSingular(e.X, e.Class)
-	}
-	if e.Class.Sign()*s.expectedSign(a.from) < 0 {
-		// The endpoint of a curve that jumped is left out while there is hope, so
-		// that the set depends on the starts alone.
-		if out.fault = reasonWrongSign; a.care < maxCare {
-			return nil
+// admit returns the regular pair that a candidate is, and stores it if it is new. For a
+// singular pair it returns nowhere.
+func (s *Search) admit(x []float64, c *candidate) (pairID, error) {
+	if !isSingular(c.class) {
+		if id, found := s.regular.FindSketched(x, &c.sketch, c.class.Sign()); found {
+			return pairID(id), nil
 		}
 	}
-	if out.end, err = s.admitRegular(e.X, e.Class); out.end == a.from {
-		out.fault = reasonTurnedBack
-	}
-	return err
-}
-
-func (s *Search) expectedSign(from pairID) linalg.Sign {
-	if from == origin {
-		return s.degree
-	}
-	return -s.regular.Sign(int(from))
-}
-
-func (s *Search) admitRegular(x []float64, class tracer.Class) (pairID, error) {
-	if id, found := s.regular.Find(x, class.Sign()); found {
-		return pairID(id), nil
-	}
-	lambda, residual, ok := s.config.Check(x)
-	if !ok {
+	switch {
+	case !c.sound:
 		return nowhere, errFalsePair
+	case !isSingular(c.class):
+		s.record.pair(x, c.class)
+		return s.addRegular(x, &c.sketch, c.class.Sign(), c.pairFacts), nil
+	case s.singular.offer(Pair{X: x, Class: c.class, Lambda: c.lambda, Residual: c.residual}):
+		s.record.pair(x, c.class)
 	}
-	s.record.pair(x, class)
-	return s.addRegular(x, class.Sign(), lambda, residual), nil
+	return nowhere, nil
 }
 
-func (s *Search) admitSingular(x []float64, class tracer.Class) error {
-	lambda, residual, ok := s.config.Check(x)
-	if !ok {
-		return errFalsePair
-	}
-	if s.singular.offer(Pair{X: x, Class: class, Lambda: lambda, Residual: residual}) {
-		s.record.pair(x, class)
-	}
-	return nil
+// candidateOf checks a vector that came by no result.
+func (s *Search) candidateOf(x []float64, class tracer.Class) candidate {
+	c := candidate{sketch: s.regular.Sketcher.Of(x), class: class}
+	c.lambda, c.residual, c.sound = s.config.Check(x)
+	return c
+}
+
+// Offer checks a unit vector that was found by other means, and adds it to the set
+// unless it is there. It is journalled, and its curves are traced like any other
+// pair's, so a search that was done may have work again. Offer copies x, and may be
+// called between any two other calls once the records have been replayed.
+func (s *Search) Offer(x []float64, class tracer.Class) (added bool, err error) {
+	before := s.count()
+	_, err = s.admit(x, new(s.candidateOf(x, class)))
+	return s.count() > before, err
 }
 
 // arrive enters a checked arrival in the pairing.
 func (s *Search) arrive(a attempt, at *arrival) {
+	s.stats.add(Stats{Curves: 1, Steps: int64(at.steps), Evaluations: int64(at.evaluations), Retraced: int64(min(1, a.level))})
 	if at.traced != nil {
 		s.paths[at.traced.Start] = at.traced
 		s.record.path(at.traced)
@@ -152,8 +176,10 @@ func (s *Search) arrive(a attempt, at *arrival) {
 		s.record.continuum(a.start)
 	}
 	switch {
+	case at.end == a.from:
+		s.retry(a, a.level+1, reasonTurnedBack)
 	case at.fault != "":
-		s.retry(a, a.care+1, at.fault)
+		s.retry(a, a.level+1, at.fault)
 	case at.end == nowhere:
 		s.endNowhere(a.curveID, "")
 		s.record.deadEnd(a.curveID, "")
@@ -167,18 +193,4 @@ func (s *Search) arrive(a attempt, at *arrival) {
 func (s *Search) meetContinuum(start int) {
 	const startsBesideContinuum = 64
 	s.primaries.limit = min(s.primaries.limit, max(startsBesideContinuum, start+1, s.pairing.starts))
-}
-
-// Offer checks a unit vector that was found by other means, and adds it to the set
-// unless it is there. It is journalled, and its curves are traced like any other
-// pair's, so a search that was done may have work again. Offer copies x, and may be
-// called between any two other calls once the records have been replayed.
-func (s *Search) Offer(x []float64, class tracer.Class) (added bool, err error) {
-	before := s.count()
-	if class == tracer.Multiple || class == tracer.Continuum {
-		err = s.admitSingular(x, class)
-	} else {
-		_, err = s.admitRegular(x, class)
-	}
-	return s.count() > before, err
 }

@@ -6,8 +6,8 @@ import (
 	"eigentrace/internal/tracer"
 )
 
-// maxCare is the level of care after which a curve is given up.
-const maxCare = tracer.MaxRetryLevel
+// maxLevel is the retry level after which a curve is given up.
+const maxLevel = tracer.MaxRetryLevel
 
 // A reason says why a curve failed. It is empty for one that did not.
 type reason string
@@ -30,7 +30,7 @@ func (s *Search) reasonFor(status tracer.Status, from pairID) reason {
 
 // propose couples a curve's two ends, unless one of them has another partner
 // under the same start. One of those curves has then jumped. The one that was
-// traced with more care stands, and the other is traced again with more still.
+// traced at the higher retry level stands, and the other is traced at a higher one still.
 func (s *Search) propose(a attempt, end pairID) {
 	if s.pairing.covers(a.curveID) {
 		back := curveID{a.start, end}
@@ -39,8 +39,8 @@ func (s *Search) propose(a attempt, end pairID) {
 			if !rival.isPartner() || rival == a.from || rival == end {
 				continue
 			}
-			if care := s.pairing.care[c]; care >= a.care {
-				s.retry(a, care+1, reasonConflict)
+			if level := s.pairing.levels[c]; level >= a.level {
+				s.retry(a, level+1, reasonConflict)
 				return
 			}
 		}
@@ -49,7 +49,7 @@ func (s *Search) propose(a attempt, end pairID) {
 	for _, left := range s.couple(a, end) {
 		if left.from.isPartner() {
 			s.pairing.set(left, inFlight)
-			s.retry(attempt{left, a.care}, min(a.care+1, maxCare), reasonConflict)
+			s.retry(attempt{left, a.level}, min(a.level+1, maxLevel), reasonConflict)
 		}
 	}
 }
@@ -60,7 +60,9 @@ func (s *Search) couple(a attempt, end pairID) (left [2]curveID) {
 	left = [2]curveID{{from: nowhere}, {from: nowhere}}
 	if a.from == origin {
 		s.settlePrimary(a.start)
-		s.facts[end].firstStart = min(s.facts[end].firstStart, a.start)
+		if lowest, ok := s.lowestStart[end]; !ok || a.start < lowest {
+			s.lowestStart[end] = a.start
+		}
 	}
 	if !s.pairing.covers(a.curveID) {
 		return left
@@ -75,17 +77,17 @@ func (s *Search) couple(a attempt, end pairID) (left [2]curveID) {
 			delete(s.failures, c)
 		}
 		s.pairing.set(c, partner)
-		if a.care > 0 {
-			s.pairing.care[c] = max(a.care, s.pairing.care[c])
+		if a.level > 0 {
+			s.pairing.levels[c] = max(a.level, s.pairing.levels[c])
 		}
 	}
 	return left
 }
 
-// retry queues a curve at a level of care, or gives it up if that is too high.
-func (s *Search) retry(a attempt, care uint8, why reason) {
-	if care <= maxCare {
-		s.schedule.retries = append(s.schedule.retries, attempt{a.curveID, care})
+// retry queues a curve at a retry level, or gives it up if that is too high.
+func (s *Search) retry(a attempt, level uint8, why reason) {
+	if level <= maxLevel {
+		s.schedule.retries = append(s.schedule.retries, attempt{a.curveID, level})
 		return
 	}
 	s.endNowhere(a.curveID, why)
@@ -96,8 +98,8 @@ func (s *Search) retry(a attempt, care uint8, why reason) {
 // doubtPrimary follows up a secondary curve that has failed. It may be the start's
 // true primary curve, traced backwards, after the one on record has jumped.
 func (s *Search) doubtPrimary(failed curveID) {
-	primary := attempt{curveID{failed.start, origin}, maxCare}
-	if failed.from != origin && s.pairing.care[primary.curveID] < maxCare && !slices.Contains(s.schedule.retries, primary) {
+	primary := attempt{curveID{failed.start, origin}, maxLevel}
+	if failed.from != origin && s.pairing.levels[primary.curveID] < maxLevel && !slices.Contains(s.schedule.retries, primary) {
 		s.schedule.retries = append(s.schedule.retries, primary)
 	}
 }

@@ -1,6 +1,9 @@
 package search
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Growth is the number of regular pairs that the first Starts starts lead to.
 type Growth struct {
@@ -27,10 +30,10 @@ func (s *Search) growth() (growth []Growth) {
 		}
 		return growth
 	}
-	reach.starts = []int{anchor}
+	reach.starts = []int{firstStart}
 	for _, id := range s.primaryEndpoints() {
 		reach.visit(id)
-		note(int(s.facts[id].firstStart)+1, reach.count)
+		note(int(s.lowestStart[id])+1, reach.count)
 	}
 	if len(growth) > 0 {
 		note(s.primaries.settled, reach.count)
@@ -38,14 +41,17 @@ func (s *Search) growth() (growth []Growth) {
 	return growth
 }
 
-// primaryEndpoints lists the pairs that primary curves end at, by first start.
-func (s *Search) primaryEndpoints() (ids []pairID) {
-	for id, facts := range s.facts {
-		if facts.firstStart != noStart {
-			ids = append(ids, pairID(id))
-		}
+// primaryEndpoints lists the pairs that primary curves end at, by lowest start.
+func (s *Search) primaryEndpoints() []pairID {
+	keys := make([]int64, 0, len(s.lowestStart))
+	for id, start := range s.lowestStart {
+		keys = append(keys, int64(start)<<32|int64(id))
 	}
-	slices.SortFunc(ids, func(a, b pairID) int { return int(s.facts[a].firstStart - s.facts[b].firstStart) })
+	slices.Sort(keys)
+	ids := make([]pairID, len(keys))
+	for i, key := range keys {
+		ids[i] = pairID(key & math.MaxInt32)
+	}
 	return ids
 }
 

@@ -3,6 +3,7 @@ package search
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"eigentrace/internal/tracer"
@@ -32,6 +33,8 @@ type Failure struct {
 type Outcome struct {
 	// Pairs are in no particular order, and share their vectors with the search.
 	Pairs []Pair
+	// Listing is set only by OutcomeListedAbove, and then stands for Pairs.
+	Listing *Listing
 	// Count and Classes count the pairs in all, and by class.
 	Count   int
 	Classes [tracer.Continuum + 1]int
@@ -54,78 +57,105 @@ type Outcome struct {
 }
 
 // Outcome reports on the search as it stands. With keepOdd, a search that was cut
-// short reports only the pairs that have their partner under the anchor, so that
+// short reports only the pairs that have their partner under the first start, so that
 // the count is odd and the signs sum to the degree.
-func (s *Search) Outcome(keepOdd bool) Outcome {
+func (s *Search) Outcome(keepOdd bool) Outcome { return s.OutcomeListedAbove(math.MaxInt, keepOdd) }
+
+// OutcomeListedAbove is Outcome with a Listing in place of more than so many Pairs.
+// The search must not go on while that is in use.
+func (s *Search) OutcomeListedAbove(pairs int, keepOdd bool) Outcome {
 	most := cmp.Or(s.config.MaxPairs, s.count())
 	out := Outcome{
 		Finished:        s.finished() && s.count() <= most,
 		ReachedMaxPairs: s.reachedMaxPairs(),
+		OutOfMemory:     s.Progress().OutOfMemory,
 		Starts:          s.primaries.settled,
 		Stats:           s.stats,
 		Failures:        s.countFailures(),
 		Growth:          s.growth(),
-		Pairs:           make([]Pair, 0, min(most, s.count())),
 	}
 	out.Closed = out.Finished && s.config.Full && len(s.failures) == 0 && s.singular.count() == 0
-	if keepOdd && !out.Finished {
-		out.Pairs = s.appendCouples(out.Pairs, most)
+	list := s.choose(most, keepOdd && !out.Finished)
+	if list.Len() > most && !keepOdd {
+		list.sort()
+	}
+	list.entries = list.entries[:min(list.Len(), most)]
+	out.Count, out.Withheld = list.Len(), s.count()-list.Len()
+	for _, e := range list.entries {
+		out.Classes[e.class]++
+	}
+	if list.Len() > pairs {
+		list.sort()
+		out.Listing = list
 	} else {
-		for id := range s.regular.Len() {
-			out.Pairs = append(out.Pairs, s.pair(pairID(id)))
+		out.Pairs = make([]Pair, list.Len())
+		for i, e := range list.entries {
+			out.Pairs[i] = list.pair(e, list.vectors.Vector)
 		}
 	}
-	out.Pairs = append(append(out.Pairs, s.singular.multiple...), s.singular.continuum...)
-	if len(out.Pairs) > most {
-		if !keepOdd {
-			slices.SortFunc(out.Pairs, func(p, q Pair) int { return cmp.Compare(q.Lambda, p.Lambda) })
-		}
-		out.Pairs = out.Pairs[:most]
-	}
-	out.Count = len(out.Pairs)
-	for _, p := range out.Pairs {
-		out.Classes[p.Class]++
-	}
-	out.Withheld = s.count() - len(out.Pairs)
 	for _, start := range slices.Sorted(maps.Keys(s.paths)) {
 		out.Curves = append(out.Curves, *s.paths[start])
 	}
 	return out
 }
 
-func (s *Search) pair(id pairID) Pair {
-	class := tracer.RegularClass(s.regular.Sign(int(id)))
-	return Pair{X: s.regular.Vector(int(id)), Class: class, Lambda: s.facts[id].lambda, Residual: s.facts[id].residual}
+// choose lists the regular pairs, or up to most of them in couples, and then the singular ones.
+func (s *Search) choose(most int, inCouples bool) *Listing {
+	list := &Listing{
+		vectors: s.regular.Vectors, facts: s.facts, singular: slices.Concat(s.singular.multiple, s.singular.continuum),
+		entries: make([]listed, 0, s.count()),
+	}
+	add := func(id pairID) {
+		list.entries = append(list.entries, listed{s.lambda(id), int32(id), tracer.RegularClass(s.regular.Sign(int(id)))})
+	}
+	if inCouples {
+		s.chooseCouples(most, add)
+	} else {
+		for id := range pairID(s.regular.Len()) {
+			add(id)
+		}
+	}
+	for i, p := range list.singular {
+		list.entries = append(list.entries, listed{p.Lambda, int32(i), p.Class})
+	}
+	return list
 }
 
-// appendCouples appends one pair that has the sign of the degree, and then whole
+func (s *Search) lambda(id pairID) float64 { return s.facts.At(int(id), 0).lambda }
+
+// chooseCouples adds one pair that has the sign of the degree, and then whole
 // couples, those with the largest λ first, up to most pairs in all.
-func (s *Search) appendCouples(pairs []Pair, most int) []Pair {
-	single := s.pairing.farEnd(curveID{anchor, origin})
-	var couples [][2]pairID
+func (s *Search) chooseCouples(most int, add func(pairID)) {
+	type couple struct {
+		lambda float64
+		ends   [2]pairID
+	}
+	single := s.pairing.farEnd(curveID{firstStart, origin})
+	couples := make([]couple, 0, s.pairing.firstPaired/2)
 	for id := range pairID(s.regular.Len()) {
-		partner := s.pairing.farEnd(curveID{anchor, id})
+		partner := s.pairing.farEnd(curveID{firstStart, id})
 		if partner > id {
-			couples = append(couples, [2]pairID{id, partner})
+			couples = append(couples, couple{max(s.lambda(id), s.lambda(partner)), [2]pairID{id, partner}})
 		}
-		// Until the anchor's primary curve arrives, another start's will serve.
-		if single < 0 && !partner.isPartner() && s.facts[id].firstStart != noStart {
-			single = id
+		// Until the first start's primary curve arrives, another start's will serve.
+		if single < 0 && !partner.isPartner() {
+			if _, ok := s.lowestStart[id]; ok {
+				single = id
+			}
 		}
 	}
 	if single < 0 {
-		return pairs
+		return
 	}
 	if room := (most - 1) / 2; len(couples) > room {
-		top := func(c [2]pairID) float64 { return max(s.facts[c[0]].lambda, s.facts[c[1]].lambda) }
-		slices.SortFunc(couples, func(a, b [2]pairID) int { return cmp.Compare(top(b), top(a)) })
+		slices.SortFunc(couples, func(a, b couple) int { return cmp.Compare(b.lambda, a.lambda) })
 		couples = couples[:room]
 	}
-	pairs = append(pairs, s.pair(single))
+	add(single)
 	for _, c := range couples {
-		pairs = append(pairs, s.pair(c[0]), s.pair(c[1]))
+		add(c.ends[0])
+		add(c.ends[1])
 	}
-	return pairs
 }
 
 func (s *Search) countFailures() (failures []Failure) {

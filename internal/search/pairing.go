@@ -1,6 +1,6 @@
 package search
 
-import "math"
+import "eigentrace/internal/platform/blocks"
 
 // A pairID numbers a regular pair. Negative values stand for other things that
 // a curve can have at its end.
@@ -18,8 +18,6 @@ const (
 	nowhere
 )
 
-const noStart = math.MaxInt32
-
 func (p pairID) isGap() bool     { return p == open || p == inFlight }
 func (p pairID) isPartner() bool { return p >= origin }
 
@@ -29,59 +27,53 @@ type curveID struct {
 	from  pairID
 }
 
-// rowsInBlock sizes the blocks of the table, which grows without copying.
-const rowsInBlock = 256
-
 // pairing holds the far end of each known pair's curve under each paired start.
 type pairing struct {
 	starts int
-	// blocks has a row of starts entries for the origin and then for each pair.
-	blocks [][]pairID
+	// table has a row of starts entries for the origin and then for each pair.
+	table blocks.List[pairID]
 	// sides holds 1 for each pair whose sign is opposite to the degree, else 0.
 	sides []uint8
-	// care holds the level at which a couple was traced, where it is above 0.
-	care map[curveID]uint8
+	// levels holds the retry level at which a couple was traced, where it is above 0.
+	levels map[curveID]uint8
 
-	gaps, anchorGaps int
+	// gaps counts the curves that are open or in flight, and firstGaps those of the first start.
+	gaps, firstGaps int
 	// originGaps counts the primary curves that have yet to arrive.
 	originGaps int
 	// openBySide counts the open curves of the pairs on each side.
 	openBySide [2]int
-	// anchored counts the pairs that have a partner under the anchor.
-	anchored int
+	// firstPaired counts the pairs that have a partner under the first start.
+	firstPaired int
 }
 
 func newPairing(starts int) pairing {
-	p := pairing{starts: starts, care: map[curveID]uint8{}, originGaps: starts}
-	p.addRow(origin)
+	p := pairing{starts: starts, table: blocks.New[pairID](starts), levels: map[curveID]uint8{}, originGaps: starts}
+	p.addRow()
 	return p
 }
 
-func (p *pairing) addPair(side int) {
-	p.addRow(pairID(len(p.sides)))
-	p.sides = append(p.sides, uint8(side))
+func (p *pairing) addPair(side uint8) {
+	p.addRow()
+	p.sides = append(p.sides, side)
 	p.openBySide[side] += p.starts
 }
 
-func (p *pairing) addRow(id pairID) {
-	if (id+1)%rowsInBlock == 0 {
-		p.blocks = append(p.blocks, make([]pairID, rowsInBlock*p.starts))
-	}
-	row := p.row(id)
+func (p *pairing) addRow() {
+	row := p.table.Add()
 	for start := range row {
 		row[start] = open
 	}
 	p.gaps += p.starts
-	p.anchorGaps++
+	p.firstGaps++
 }
 
 // row returns the far ends of the curves that leave id, by start.
-func (p *pairing) row(id pairID) []pairID {
-	at := int(uint32(id+1)%rowsInBlock) * p.starts
-	return p.blocks[uint32(id+1)/rowsInBlock][at : at+p.starts]
-}
+func (p *pairing) row(id pairID) []pairID { return p.table.Row(int(id - origin)) }
 
-func (p *pairing) farEnd(c curveID) pairID { return p.row(c.from)[c.start] }
+func (p *pairing) slot(c curveID) *pairID { return p.table.At(int(c.from-origin), int(c.start)) }
+
+func (p *pairing) farEnd(c curveID) pairID { return *p.slot(c) }
 
 // covers reports whether the table has a place for c. The other starts of an odd
 // search have only a primary curve.
@@ -89,21 +81,46 @@ func (p *pairing) covers(c curveID) bool { return int(c.start) < p.starts }
 
 // set records the far end of one curve and keeps the counts true.
 func (p *pairing) set(c curveID, end pairID) {
-	slot := &p.row(c.from)[c.start]
+	slot := p.slot(c)
 	gaps := change(slot.isGap(), end.isGap())
 	p.gaps += gaps
-	if c.start == anchor {
-		p.anchorGaps += gaps
+	if c.start == firstStart {
+		p.firstGaps += gaps
 	}
 	if c.from == origin {
 		p.originGaps += gaps
 	} else {
 		p.openBySide[p.sides[c.from]] += change(*slot == open, end == open)
-		if c.start == anchor {
-			p.anchored += change(slot.isPartner(), end.isPartner())
+		if c.start == firstStart {
+			p.firstPaired += change(slot.isPartner(), end.isPartner())
 		}
 	}
 	*slot = end
+}
+
+// coupleAll makes partners of the two ends of each curve, where neither has one yet, and
+// lists the places of the other curves. Nine curves in ten of a large search come through
+// here, on the one core that may change the search, so it does nothing else.
+func (p *pairing) coupleAll(couples []knownCouple, contested []int32) []int32 {
+	var wereOpen [2]int
+	first, before := 0, len(contested)
+	for i := range couples {
+		c := &couples[i]
+		near, far := p.slot(c.curveID), p.slot(curveID{c.start, c.end})
+		if *near != inFlight || !far.isGap() {
+			contested = append(contested, int32(i))
+			continue
+		}
+		wereOpen[c.endSide&1] += change(false, *far == open)
+		first += change(false, c.start == firstStart)
+		*near, *far = c.end, c.from
+	}
+	p.gaps -= 2 * (len(couples) - (len(contested) - before))
+	p.firstGaps -= 2 * first
+	p.firstPaired += 2 * first
+	p.openBySide[0] -= wereOpen[0]
+	p.openBySide[1] -= wereOpen[1]
+	return contested
 }
 
 // change returns by how much a count moves when a condition goes from was to is.

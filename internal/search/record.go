@@ -1,10 +1,6 @@
 package search
 
 import (
-	"errors"
-	"fmt"
-	"math"
-
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
 	"eigentrace/internal/tracer/curvewire"
@@ -18,7 +14,7 @@ const recordVersion = 1
 // The events. The numbers are stored: never reuse one.
 const (
 	eventPair      = 1 // class, x
-	eventCouple    = 2 // start, from, end, care
+	eventCouple    = 2 // start, from, end, level
 	eventDeadEnd   = 3 // start, from, reason
 	eventPath      = 4 // start, status, path
 	eventContinuum = 5 // start
@@ -34,16 +30,20 @@ type recorder struct {
 	events  []byte
 }
 
-// begin starts an event, and reports whether events are being kept.
-func (r *recorder) begin(event byte) bool {
-	if !r.enabled {
-		return false
-	}
-	if len(r.events) == 0 {
+// open starts a record if none is under way, and reports whether events are being kept.
+func (r *recorder) open() bool {
+	if r.enabled && len(r.events) == 0 {
 		r.events = append(r.events, recordVersion)
 	}
-	r.events = append(r.events, event)
-	return true
+	return r.enabled
+}
+
+// begin is open, and starts an event.
+func (r *recorder) begin(event byte) bool {
+	if r.open() {
+		r.events = append(r.events, event)
+	}
+	return r.enabled
 }
 
 func (r *recorder) count(n int)       { r.events = messages.AppendCount(r.events, n) }
@@ -61,10 +61,22 @@ func (r *recorder) pair(x []float64, class tracer.Class) {
 }
 
 func (r *recorder) couple(a attempt, end pairID) {
-	if r.begin(eventCouple) {
-		r.curve(a.curveID)
-		r.count(int(end))
-		r.count(int(a.care))
+	if r.open() {
+		r.events = r.appendCouple(r.events, a, end)
+	}
+}
+
+// appendCouple changes nothing in the recorder, so that events can be encoded side by side.
+func (r *recorder) appendCouple(b []byte, a attempt, end pairID) []byte {
+	b = messages.AppendCount(append(b, eventCouple), int(r.config.keyOf(int(a.start))))
+	b = messages.AppendCount(messages.AppendCount(b, int(a.from-origin)), int(end))
+	return messages.AppendCount(b, int(a.level))
+}
+
+// encoded adds events that were encoded elsewhere.
+func (r *recorder) encoded(events []byte) {
+	if len(events) > 0 && r.open() {
+		r.events = append(r.events, events...)
 	}
 }
 
@@ -106,100 +118,4 @@ func (s *Search) TakeRecord() []byte {
 
 func (s *Stats) fields() [4]*int64 {
 	return [4]*int64{&s.Curves, &s.Steps, &s.Evaluations, &s.Retraced}
-}
-
-// Replay applies a record of an earlier run. All records come in their order,
-// before the first call of Next.
-func (s *Search) Replay(record []byte) error {
-	r := messages.NewReader(record)
-	if version := r.Byte(); version != recordVersion {
-		return fmt.Errorf("the search record has version %d, and this release reads %d", version, recordVersion)
-	}
-	for r.Len() > 0 {
-		if err := s.replayEvent(&r); err != nil {
-			return err
-		}
-	}
-	return r.Close()
-}
-
-func (s *Search) replayEvent(r *messages.Reader) error {
-	switch r.Byte() {
-	case eventPair:
-		return s.replayPair(r)
-	case eventCouple:
-		c, used := s.readCurve(r)
-		end, care := pairID(r.Count(s.regular.Len()-1)), uint8(r.Count(maxCare))
-		if used && !r.Failed() {
-			s.replayCouple(attempt{c, care}, end)
-		}
-	case eventDeadEnd:
-		c, used := s.readCurve(r)
-		why := make([]byte, r.Count(maxReasonBytes))
-		for i := range why {
-			why[i] = r.Byte()
-		}
-		if used && !r.Failed() {
-			s.endNowhere(c, reason(why))
-		}
-	case eventPath:
-		start, used := s.readStart(r)
-		traced := &TracedCurve{Start: start, Status: tracer.Status(r.Byte()), Path: curvewire.ReadPath(r, s.config.Dim)}
-		if used && s.config.Trace {
-			s.paths[start] = traced
-		}
-	case eventContinuum:
-		if start, used := s.readStart(r); used {
-			s.meetContinuum(start)
-		}
-	case eventStats:
-		for _, total := range s.stats.fields() {
-			*total = int64(r.Count(math.MaxInt))
-		}
-	default:
-		r.Fail()
-	}
-	return nil
-}
-
-func (s *Search) readStart(r *messages.Reader) (start int, used bool) {
-	return s.config.startOf(startKey(r.Count(math.MaxUint32)))
-}
-
-// readCurve reports whether this search wants the curve. It does not want a
-// primary curve whose points are asked for and were not kept.
-func (s *Search) readCurve(r *messages.Reader) (c curveID, used bool) {
-	start, used := s.readStart(r)
-	c = curveID{int32(start), pairID(r.Count(s.regular.Len())) + origin}
-	if c.from == origin {
-		return c, used && (!s.config.Trace || s.paths[start] != nil)
-	}
-	return c, used && s.pairing.covers(c)
-}
-
-// replayCouple queues again the primary curve that a couple has displaced. Other
-// displaced curves are open, and the schedule has yet to pass them.
-func (s *Search) replayCouple(a attempt, end pairID) {
-	for _, left := range s.couple(a, end) {
-		if left.from == origin {
-			s.primaries.reopen(int(left.start))
-		}
-	}
-}
-
-func (s *Search) replayPair(r *messages.Reader) error {
-	class, x := tracer.Class(r.Count(int(tracer.Continuum))), s.endpoint.X
-	r.Floats(x)
-	lambda, residual, ok := s.config.Check(x)
-	switch {
-	case r.Failed():
-		return messages.ErrMalformed
-	case !ok:
-		return errors.New("a stored pair is not an eigenpair of this tensor")
-	case class == tracer.Multiple || class == tracer.Continuum:
-		s.singular.offer(Pair{X: x, Class: class, Lambda: lambda, Residual: residual})
-	default:
-		s.addRegular(x, class.Sign(), lambda, residual)
-	}
-	return nil
 }

@@ -3,18 +3,30 @@ package search
 import (
 	"slices"
 
+	"eigentrace/internal/dedup"
 	"eigentrace/internal/messages"
-	"eigentrace/internal/tracer"
-	"eigentrace/internal/tracer/curvewire"
 )
 
-// maxTaskBytes keeps a task well inside one message, whatever n is.
-const maxTaskBytes = 512 << 10
+const (
+	// maxTaskBytes keeps a task's vectors well inside one message, whatever n is, and
+	// maxTaskCurves the rest of it, and the sketch of its result.
+	maxTaskBytes  = 512 << 10
+	maxTaskCurves = 32 << 10
+)
 
 // An attempt is one try at a curve.
 type attempt struct {
 	curveID
-	care uint8
+	level uint8
+}
+
+// A task is the curves that were handed out together. Their results may come in parts.
+type task struct {
+	attempts []attempt
+	// settled marks the curves whose results have come.
+	settled []bool
+	// repeats wait for the vectors that have been asked for.
+	repeats []repeat
 }
 
 // schedule holds the curves that wait to be handed out, and those that are out.
@@ -23,28 +35,21 @@ type attempt struct {
 // one side are handed out until none is left, and only then those of the other:
 // tasks in flight then seldom trace a couple from both of its ends.
 type schedule struct {
-	sides   [2]side
-	current int
-	retries []attempt
-	// vectors caches the paired starts.
-	vectors     [][]float64
-	outstanding map[uint64][]attempt
-	// spare holds the lists of finished tasks, and body the last task's, for reuse.
-	spare  [][]attempt
-	body   []byte
+	sides       [2]side
+	current     int
+	retries     []attempt
+	outstanding map[uint64]*task
+	// spare holds finished tasks, for the reuse of their memory.
+	spare  []*task
 	lastID uint64
 }
 
 // A side lists the pairs of one sign in the order found.
 type side struct {
 	pairs []pairID
-	// Pairs before next have no open curve, and those before nextAnchor have none
-	// under the anchor.
-	next, nextAnchor int
-}
-
-func newSchedule(paired int) schedule {
-	return schedule{vectors: make([][]float64, paired), outstanding: map[uint64][]attempt{}}
+	// Pairs before next have no open curve, and those before nextFirst have none
+	// under the first start.
+	next, nextFirst int
 }
 
 // primaries tracks the primary curves in one bit each.
@@ -52,8 +57,8 @@ type primaries struct {
 	// The starts below limit are to be used, and those below next are handed out.
 	next, limit int
 	done        bitset
-	// settled counts the bits of done, and all starts below firstGap have theirs.
-	settled, firstGap int
+	// settled counts the bits of done, and all starts below lowestGap have theirs.
+	settled, lowestGap int
 }
 
 func (p *primaries) settle(start int) {
@@ -61,8 +66,8 @@ func (p *primaries) settle(start int) {
 		p.done.set(start)
 		p.settled++
 	}
-	for p.done.has(p.firstGap) {
-		p.firstGap++
+	for p.done.has(p.lowestGap) {
+		p.lowestGap++
 	}
 }
 
@@ -70,45 +75,80 @@ func (p *primaries) reopen(start int) {
 	if p.done.has(start) {
 		p.done.clear(start)
 		p.settled--
-		p.firstGap = min(p.firstGap, start)
+		p.lowestGap = min(p.lowestGap, start)
 	}
 }
 
-func (p *primaries) finished() bool { return p.firstGap >= p.limit }
+func (p *primaries) finished() bool { return p.lowestGap >= p.limit }
 
 // A batch is a task being put together.
 type batch struct {
 	attempts    []attempt
-	writer      *curvewire.CurveWriter
 	size, group int
+	// vectors counts those that the task still has room for.
+	vectors int
 }
 
-func (b *batch) full() bool {
-	return len(b.attempts) >= b.size || len(b.writer.Body()) >= maxTaskBytes && len(b.attempts)%b.group == 0
+func (s *Search) newBatch(units int, attempts []attempt) batch {
+	b := batch{attempts: attempts[:0], size: min(s.batchSize(max(1, units)), maxTaskCurves), group: max(1, s.config.Group)}
+	// The paired starts get up to half of the room. If they need more, each curve may bring one.
+	room := max(2, maxTaskBytes/(8*s.config.Dim))
+	if b.vectors = room - min(s.pairing.starts, room/2); s.pairing.starts > room/2 {
+		b.size = min(b.size, room/2)
+	}
+	b.size = b.wholeGroups(b.size)
+	return b
 }
 
-// Next returns a task of at most units curves, or false if none is ready. Its
-// body is valid until the next call.
+func (b *batch) wholeGroups(curves int) int { return (curves + b.group - 1) / b.group * b.group }
+
+func (b *batch) full() bool { return len(b.attempts) >= b.size }
+
+// useVector notes that the latest curves have brought a vector into the task.
+func (b *batch) useVector() {
+	if b.vectors--; b.vectors == 0 {
+		b.size = b.wholeGroups(len(b.attempts))
+	}
+}
+
+// Next returns a task of about units curves, or false if none is ready.
 func (s *Search) Next(units int) (messages.Task, bool) {
+	task, encode, ok := s.Draft(units)
+	if ok {
+		task.Body, task.Sketch = encode(), false
+	}
+	return task, ok
+}
+
+// Draft is Next without the body, which encode returns. That must be called before the
+// search takes another result.
+func (s *Search) Draft(units int) (_ messages.Task, encode func() []byte, ok bool) {
 	if s.Done() {
-		return messages.Task{}, false
+		return messages.Task{}, nil, false
 	}
-	b := batch{writer: curvewire.NewCurveWriter(s.config.Dim, s.schedule.body), group: max(1, s.config.Group)}
-	b.size = (s.batchSize(max(1, units)) + b.group - 1) / b.group * b.group
-	if last := len(s.schedule.spare) - 1; last >= 0 {
-		b.attempts, s.schedule.spare = s.schedule.spare[last][:0], s.schedule.spare[:last]
+	if len(s.schedule.spare) == 0 {
+		s.schedule.spare = append(s.schedule.spare, new(task))
 	}
+	last := len(s.schedule.spare) - 1
+	t := s.schedule.spare[last]
+	b := s.newBatch(units, t.attempts)
 	s.takeRetries(&b)
 	s.takeSecondaries(&b)
 	s.takePrimaries(&b)
 	if len(b.attempts) == 0 {
-		s.schedule.spare = append(s.schedule.spare, b.attempts)
-		return messages.Task{}, false
+		return messages.Task{}, nil, false
 	}
+	*t = task{attempts: b.attempts, settled: append(t.settled[:0], make([]bool, len(b.attempts))...), repeats: t.repeats[:0]}
+	s.schedule.spare = s.schedule.spare[:last]
 	s.schedule.lastID++
-	s.schedule.body = b.writer.Body()
-	s.schedule.outstanding[s.schedule.lastID] = b.attempts
-	return messages.Task{ID: s.schedule.lastID, Kind: messages.KindCurves, Units: len(b.attempts), Body: s.schedule.body}, true
+	s.schedule.outstanding[s.schedule.lastID] = t
+	header := messages.Task{ID: s.schedule.lastID, Kind: messages.KindCurves, Units: len(t.attempts), Sketch: s.takesSketches()}
+	return header, func() []byte { return s.encode(t.attempts) }, true
+}
+
+// takesSketches reports whether a sketch can stand for a vector, and saves enough by it.
+func (s *Search) takesSketches() bool {
+	return s.config.Dim > len(dedup.Sketch{}) && s.regular.SketchesSuffice()
 }
 
 // batchSize shrinks tasks as the work runs out, so that all workers get a share
@@ -124,7 +164,7 @@ func (s *Search) batchSize(units int) int {
 
 func (s *Search) takeRetries(b *batch) {
 	s.schedule.retries = slices.DeleteFunc(s.schedule.retries, func(a attempt) bool {
-		if b.full() || s.anchorOnly() && a.start != anchor {
+		if b.full() || s.firstOnly() && a.start != firstStart {
 			return false
 		}
 		s.take(b, a)
@@ -134,8 +174,8 @@ func (s *Search) takeRetries(b *batch) {
 
 func (s *Search) takePrimaries(b *batch) {
 	limit := s.primaries.limit
-	if s.anchorOnly() {
-		limit = anchor + 1
+	if s.firstOnly() {
+		limit = firstStart + 1
 	}
 	for ; s.primaries.next < limit && !b.full(); s.primaries.next++ {
 		if !s.primaries.done.has(s.primaries.next) {
@@ -147,35 +187,48 @@ func (s *Search) takePrimaries(b *batch) {
 // takeSecondaries waits for the primary curves, since the curve that leaves a
 // primary endpoint only runs back to its start.
 func (s *Search) takeSecondaries(b *batch) {
-	if s.anchorOnly() {
-		if !s.pairing.farEnd(curveID{anchor, origin}).isGap() {
-			s.takeAnchorCurves(b)
+	if s.firstOnly() {
+		if !s.pairing.farEnd(curveID{firstStart, origin}).isGap() {
+			s.takeFirstCurves(b)
 		}
 		return
 	}
 	if s.pairing.originGaps > 0 {
 		return
 	}
-	side := &s.schedule.sides[s.schedule.current]
-	for ; side.next < len(side.pairs); side.next++ {
-		from := side.pairs[side.next]
-		for start, end := range s.pairing.row(from) {
-			if end != open {
-				continue
-			}
-			if b.full() {
-				return
-			}
-			s.take(b, attempt{curveID: curveID{int32(start), from}})
+	side, before := &s.schedule.sides[s.schedule.current], len(b.attempts)
+	for side.next < len(side.pairs) && !b.full() {
+		if b.takeRow(side.pairs[side.next], s.pairing.row(side.pairs[side.next])) {
+			side.next++
 		}
 	}
+	s.pairing.openBySide[s.schedule.current] -= len(b.attempts) - before
 }
 
-func (s *Search) takeAnchorCurves(b *batch) {
+// takeRow takes the open curves of one pair, and reports whether all of them fitted.
+// Half of them are open, at random, so the loop is written to need no branch on that.
+func (b *batch) takeRow(from pairID, row []pairID) (all bool) {
+	before := len(b.attempts)
+	taken, attempts := before, slices.Grow(b.attempts, len(row))[:before+len(row)]
+	for start, end := range row {
+		attempts[taken] = attempt{curveID: curveID{int32(start), from}}
+		taken += change(false, end == open)
+	}
+	b.attempts = attempts[:min(taken, b.size)]
+	for _, a := range b.attempts[before:] {
+		row[a.start] = inFlight
+	}
+	if taken > before {
+		b.useVector()
+	}
+	return len(b.attempts) == taken
+}
+
+func (s *Search) takeFirstCurves(b *batch) {
 	for i := range s.schedule.sides {
 		side := &s.schedule.sides[i]
-		for ; side.nextAnchor < len(side.pairs) && !b.full(); side.nextAnchor++ {
-			if c := (curveID{anchor, side.pairs[side.nextAnchor]}); s.pairing.farEnd(c) == open {
+		for ; side.nextFirst < len(side.pairs) && !b.full(); side.nextFirst++ {
+			if c := (curveID{firstStart, side.pairs[side.nextFirst]}); s.pairing.farEnd(c) == open {
 				s.take(b, attempt{curveID: c})
 			}
 		}
@@ -186,38 +239,8 @@ func (s *Search) take(b *batch, a attempt) {
 	if s.pairing.covers(a.curveID) && s.pairing.farEnd(a.curveID) == open {
 		s.pairing.set(a.curveID, inFlight)
 	}
-	b.writer.Add(s.curveFor(a))
 	b.attempts = append(b.attempts, a)
-}
-
-// curveFor says how to trace an attempt. Lanes take the bulk, and the careful tracer
-// takes retries and the primary curves that a pairing rests on.
-func (s *Search) curveFor(a attempt) tracer.Curve {
-	// Only a full pairing shows a jump reliably. Without one, lanes take steps short
-	// enough to avoid jumps: with their longest, 1 primary curve in 60 jumps on the
-	// paper's example, and at this level none of 2,000 did.
-	const uncheckedCare = 2
-	curve := tracer.Curve{Start: s.startVector(int(a.start)), RetryLevel: int(a.care)}
-	if a.from == origin {
-		curve.Record = s.config.Trace
-	} else {
-		curve.From = s.regular.Vector(int(a.from))
-	}
-	curve.InLane = a.care == 0 && !curve.Record && (a.from != origin || !s.pairing.covers(a.curveID))
-	if curve.InLane && !s.config.Full {
-		curve.RetryLevel = uncheckedCare
-	}
-	return curve
-}
-
-func (s *Search) startVector(start int) []float64 {
-	if start >= len(s.schedule.vectors) {
-		return s.config.StartVector(start)
-	}
-	if s.schedule.vectors[start] == nil {
-		s.schedule.vectors[start] = s.config.StartVector(start)
-	}
-	return s.schedule.vectors[start]
+	b.useVector()
 }
 
 // retire forgets an outstanding task.

@@ -1,22 +1,19 @@
-// Package search decides which curves to trace, and gathers their endpoints
-// into a set of eigenpairs. It is a pure state machine: results go in, and tasks
-// and journal records come out. It has no network, disk or clock.
-//
-// Under one start, the curves pair off all regular eigenpairs but the endpoint
-// of the primary curve. The search keeps that pairing for the first start, the
-// anchor, or in a full search for every start, and traces until it has no gap.
 package search
 
 import (
 	"eigentrace/internal/dedup"
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/messages"
+	"eigentrace/internal/platform/blocks"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tracer"
 )
 
-// anchor is the start whose pairing makes a set odd.
-const anchor = 0
+// firstStart is the start whose pairing makes a set odd.
+const firstStart = 0
+
+// A Check works out λ and the residual of a unit vector, and reports whether it is an
+// eigenvector.
+type Check = func(x []float64) (lambda, residual float64, ok bool)
 
 // Config describes a search.
 type Config struct {
@@ -39,9 +36,40 @@ type Config struct {
 	Trace bool
 	// Journalled makes the search keep records for TakeRecord.
 	Journalled bool
-	// Check works out λ and the residual of a unit vector, and reports whether it
-	// is an eigenvector. No pair is believed without it.
-	Check func(x []float64) (lambda, residual float64, ok bool)
+	// Check is passed by every pair before it is believed.
+	Check Check
+	// NewCheck, if set, makes further checks, so that many can run at once.
+	NewCheck func() Check
+	// Store, if set, keeps the vectors of the regular pairs in place of memory.
+	Store dedup.Store
+	// Capacity, unless it is 0, is how many pairs there is memory for.
+	Capacity int
+}
+
+// pairedStarts counts the starts under which the set is to be closed.
+func (c *Config) pairedStarts() int {
+	if c.Full {
+		return c.startCount()
+	}
+	return 1
+}
+
+// BytesPerPair is the most memory that a pair takes, its listing included.
+func (c *Config) BytesPerPair() int {
+	const (
+		// facts, side, place on the side, and the lists of growth and Outcome.
+		fixed = 16 + 1 + 4 + 4 + 12 + 16
+		// primaryEnd is an entry of lowestStart. Outside a full search most pairs have one.
+		primaryEnd = 24
+	)
+	bytes := fixed + dedup.IndexBytes + 4*c.pairedStarts()
+	if !c.Full {
+		bytes += primaryEnd
+	}
+	if c.Store == nil {
+		bytes += 8 * c.Dim
+	}
+	return bytes
 }
 
 // Stats counts the work that has been accepted.
@@ -49,16 +77,18 @@ type Stats struct {
 	Curves, Steps, Evaluations, Retraced int64
 }
 
-// A Search is the state of one search. It implements cluster.Plan.
+// A Search is the state of one search. It implements cluster.ParallelPlan.
 type Search struct {
 	config Config
 	// degree is the sign of a primary curve's endpoint.
 	degree linalg.Sign
 
-	regular  *dedup.Set
-	facts    []pairFacts
-	signSum  int
-	singular singularPairs
+	regular *dedup.Set
+	facts   blocks.List[pairFacts]
+	// lowestStart holds the lowest start whose primary curve ends at a pair, if any does.
+	lowestStart map[pairID]int32
+	signSum     int
+	singular    singularPairs
 
 	pairing   pairing
 	primaries primaries
@@ -72,40 +102,33 @@ type Search struct {
 	record      recorder
 	windingDown bool
 
-	// Scratch space for reading a result.
-	endpoint tracer.Endpoint
-	arrivals []arrival
+	examinations freeList[*examination]
+	checks       checks
 }
 
-type pairFacts struct {
-	lambda, residual float64
-	// firstStart is the lowest start whose primary curve ends here.
-	firstStart int32
-}
+type pairFacts struct{ lambda, residual float64 }
 
 // New returns a search that has traced nothing yet.
 func New(config Config) *Search {
-	paired := 1
-	if config.Full {
-		paired = config.startCount()
-	}
+	paired := config.pairedStarts()
 	s := &Search{
-		config:    config,
-		degree:    linalg.Sign(tensor.ExpectedDegree(config.Dim)),
-		regular:   dedup.New(config.Dim, config.Tol),
-		singular:  newSingularPairs(config.Dim),
-		pairing:   newPairing(paired),
-		primaries: primaries{limit: config.startCount()},
-		schedule:  newSchedule(paired),
-		failures:  map[curveID]reason{},
-		paths:     map[int]*TracedCurve{},
-		endpoint:  tracer.Endpoint{X: make([]float64, config.Dim)},
+		config:      config,
+		degree:      linalg.Sign(tensor.ExpectedDegree(config.Dim)),
+		regular:     dedup.NewIn(config.Store, config.Dim, config.Tol),
+		facts:       blocks.New[pairFacts](1),
+		lowestStart: map[pairID]int32{},
+		singular:    newSingularPairs(config.Dim),
+		pairing:     newPairing(paired),
+		primaries:   primaries{limit: config.startCount()},
+		schedule:    schedule{outstanding: map[uint64]*task{}},
+		failures:    map[curveID]reason{},
+		paths:       map[int]*TracedCurve{},
 	}
 	s.record = recorder{enabled: config.Journalled, config: &s.config}
 	return s
 }
 
-// WindDown asks for only the anchor's curves, which make the set odd.
+// WindDown asks for only the first start's curves, which make the set odd.
 func (s *Search) WindDown() { s.windingDown = true }
 
 // WindingDown reports whether WindDown was called. Reaching MaxPairs does not
@@ -114,11 +137,11 @@ func (s *Search) WindingDown() bool { return s.windingDown }
 
 // Done reports that no more results are needed.
 func (s *Search) Done() bool {
-	if !s.anchorOnly() {
+	if !s.firstOnly() {
 		return s.finished()
 	}
-	enough := s.config.MaxPairs > 0 && s.pairing.anchored >= s.config.MaxPairs
-	return enough || s.pairing.anchorGaps == 0
+	enough := s.config.MaxPairs > 0 && s.pairing.firstPaired >= s.config.MaxPairs
+	return enough || s.pairing.firstGaps == 0 || s.isFull()
 }
 
 // finished reports that every curve of the whole search has been dealt with.
@@ -126,7 +149,14 @@ func (s *Search) finished() bool {
 	return s.pairing.gaps == 0 && s.primaries.finished() && len(s.schedule.outstanding) == 0 && len(s.schedule.retries) == 0
 }
 
-func (s *Search) anchorOnly() bool { return s.windingDown || s.reachedMaxPairs() }
+func (s *Search) firstOnly() bool { return s.windingDown || s.reachedMaxPairs() || s.isNearlyFull() }
+
+// isNearlyFull leaves an eighth of the capacity for the partners that make the set odd.
+func (s *Search) isNearlyFull() bool {
+	return s.config.Capacity > 0 && s.count() >= s.config.Capacity-s.config.Capacity/8
+}
+
+func (s *Search) isFull() bool { return s.config.Capacity > 0 && s.count() >= s.config.Capacity }
 
 func (s *Search) reachedMaxPairs() bool {
 	return s.config.MaxPairs > 0 && s.count() >= s.config.MaxPairs
@@ -141,20 +171,24 @@ func (s *Search) Progress() messages.Progress {
 	return messages.Progress{
 		Kind: messages.KindCurves, Pairs: s.count(), Degree: s.signSum,
 		Done: s.stats.Curves, Waiting: waiting, Failed: int64(len(s.failures)),
-		Fraction: float64(s.stats.Curves) / float64(max(1, s.stats.Curves+waiting)),
+		Fraction: float64(s.stats.Curves) / float64(max(1, s.stats.Curves+waiting)), OutOfMemory: s.isNearlyFull() && !s.finished(),
 	}
 }
 
 // addRegular stores a checked pair that is not in the set yet.
-func (s *Search) addRegular(x []float64, sign linalg.Sign, lambda, residual float64) pairID {
-	id := pairID(s.regular.Add(x, sign))
-	s.facts = append(s.facts, pairFacts{lambda: lambda, residual: residual, firstStart: noStart})
+func (s *Search) addRegular(x []float64, sketch *dedup.Sketch, sign linalg.Sign, facts pairFacts) pairID {
+	id := pairID(s.regular.AddSketched(x, sketch, sign))
+	s.facts.Add()[0] = facts
 	s.signSum += int(sign)
-	side := 0
-	if sign == -s.degree {
-		side = 1
-	}
+	side := s.sideOf(sign)
 	s.pairing.addPair(side)
 	s.schedule.sides[side].pairs = append(s.schedule.sides[side].pairs, id)
 	return id
+}
+
+func (s *Search) sideOf(sign linalg.Sign) uint8 {
+	if sign == -s.degree {
+		return 1
+	}
+	return 0
 }

@@ -87,12 +87,12 @@ func TestJumpsAreNoticedAndRetraced(t *testing.T) {
 	}
 }
 
-func TestJumpOfTheAnchorsPrimaryCurveIsMended(t *testing.T) {
+func TestJumpOfTheFirstStartsPrimaryCurveIsMended(t *testing.T) {
 	w := newWorld(41)
 	config := w.config(false, 200)
-	first := config.StartVector(anchor)
+	first := config.StartVector(firstStart)
 	w.tamper = func(c tracer.Curve, from int, end *tracer.Endpoint) {
-		if from < 0 && c.Start[0] == first[0] && c.RetryLevel < maxCare {
+		if from < 0 && c.Start[0] == first[0] && c.RetryLevel < maxLevel {
 			*end = w.endpoint((w.partner(first, from) + 2) % (w.pairs + 1))
 		}
 	}
@@ -195,8 +195,8 @@ func TestManyStartsKeepNoStateOfTheirOwn(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	held := len(s.schedule.vectors) + len(s.schedule.spare) + len(s.pairing.blocks) + len(s.facts) + len(s.record.events)
-	if out := s.Outcome(true); held > 10 || out.Starts != 100_000 || len(out.Growth) > 3 {
+	held := len(s.lowestStart) + len(s.schedule.spare) + s.pairing.table.Len() + s.facts.Len() + len(s.record.events)
+	if out := s.Outcome(true); held > 12 || out.Starts != 100_000 || len(out.Growth) > 3 {
 		t.Errorf("%d things held after %d starts, growth %v", held, out.Starts, out.Growth)
 	}
 }

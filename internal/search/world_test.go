@@ -166,7 +166,7 @@ func (w *world) closure(config Config) (set []int) {
 	for size := -1; size != len(set); {
 		size = len(set)
 		for start := range config.startCount() {
-			if start != anchor && !config.Full {
+			if start != firstStart && !config.Full {
 				break
 			}
 			x := config.StartVector(start)

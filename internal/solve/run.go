@@ -10,7 +10,9 @@ import (
 
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/journal"
+	"eigentrace/internal/platform/memory"
 	"eigentrace/internal/platform/simd"
+	"eigentrace/internal/platform/spill"
 	"eigentrace/internal/platform/version"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
@@ -55,6 +57,9 @@ type run struct {
 	folder *journal.Folder
 	// coordinator is opened by the first plan that has work.
 	coordinator *cluster.Coordinator
+	limit       memory.Limit
+	// vectors holds the search's vectors, and is nil without a run folder.
+	vectors *spill.File
 	// resumed lists the plans that have been given their records.
 	resumed []resumablePlan
 }
@@ -79,14 +84,20 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 	if err != nil {
 		return nil, &UsageError{job.Input.Name + ": " + err.Error()}
 	}
-	r := &run{job: job, env: env, tensor: compiled, out: &result.Result{
+	r := &run{job: job, env: env, tensor: compiled, limit: env.memoryLimit(), out: &result.Result{
 		Format: result.Format, Version: version.String(), Problem: job.Problem,
 		Order: compiled.Order(), Dim: compiled.Dim(), Complete: result.Unknown, Stopped: result.Done,
 		Input: job.Input, Options: job.Options, Labels: job.Labels,
 	}}
+	if err := r.checkMemory(); err != nil {
+		return nil, err
+	}
 	if err := r.openRunDir(); err != nil {
 		return nil, err
 	}
+	ctx, endWatch := r.watchMemory(ctx)
+	defer endWatch()
+	defer func() { r.closeScratch(err) }()
 	defer func() { r.closeRunDir(err) }()
 	defer r.close()
 	if answer, err := r.recallAnswer(); answer != nil || err != nil {
@@ -96,7 +107,11 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 		return nil, err
 	}
 	r.summarise()
-	r.notePerturbation()
+	r.noteResult()
+	r.noteMemory()
+	if err := r.out.Err(); err != nil {
+		return nil, err
+	}
 	r.out.Stats.Seconds = time.Since(began).Seconds()
 	r.storeAnswer(ctx)
 	return r.out, nil
@@ -112,6 +127,9 @@ func (r *run) solve(ctx context.Context) error {
 	}
 	if err := find(ctx); err != nil {
 		return err
+	}
+	if r.out.Stored != nil {
+		return r.proveStored(ctx)
 	}
 	return r.prove(ctx)
 }
@@ -150,6 +168,16 @@ func (r *run) close() {
 	}
 }
 
+// closeScratch closes the files that no result will read. They hold nothing to lose.
+func (r *run) closeScratch(runErr error) {
+	if runErr != nil {
+		_ = r.out.Close()
+	}
+	if _, read := r.out.Stored.(*listedPairs); r.vectors != nil && !read {
+		_ = r.vectors.Close()
+	}
+}
+
 func (r *run) notice(format string, args ...any) {
 	text := fmt.Sprintf(format, args...)
 	r.out.Notices = append(r.out.Notices, text)
@@ -170,6 +198,8 @@ func (r *run) stopReason(ctx context.Context) result.Stop {
 		return result.Done
 	case errors.Is(context.Cause(ctx), errTimeLimit):
 		return result.TimeLimit
+	case errors.Is(context.Cause(ctx), errMemory):
+		return result.Memory
 	default:
 		return result.Signal
 	}
@@ -177,6 +207,10 @@ func (r *run) stopReason(ctx context.Context) result.Stop {
 
 // summarise puts the pairs in order, and counts them and their signs.
 func (r *run) summarise() {
+	if r.out.Stored != nil {
+		r.summariseStored()
+		return
+	}
 	slices.SortFunc(r.out.Pairs, func(p, q result.Pair) int {
 		if p.Lambda != q.Lambda {
 			return cmp.Compare(q.Lambda, p.Lambda)
@@ -185,6 +219,20 @@ func (r *run) summarise() {
 	})
 	r.out.Count = len(r.out.Pairs)
 	r.out.Degree = sumOfSigns(r.out.Pairs)
+}
+
+// summariseStored finds the pairs in order already.
+func (r *run) summariseStored() {
+	r.out.Pairs = make([]result.Pair, r.firstPairs())
+	r.out.Stored.Read(0, r.out.Pairs)
+	r.out.Count, r.out.Degree = r.out.Stored.Len(), new(0)
+	r.out.Stored.Scan(func(p *result.Pair) {
+		if p.Sign == nil {
+			r.out.Degree = nil
+		} else if r.out.Degree != nil {
+			*r.out.Degree += int(*p.Sign)
+		}
+	})
 }
 
 // sumOfSigns returns nil if a sign is not known.

@@ -13,6 +13,7 @@ import (
 	"eigentrace/internal/journal"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/result"
+	"eigentrace/internal/search"
 )
 
 // A resumablePlan can take back the records that it gave the journal.
@@ -57,7 +58,31 @@ func (r *run) jobJournal() (uuid.UUID, cluster.Journal) {
 	if r.folder == nil {
 		return uuid.New(), nil
 	}
-	return r.folder.ID(), r.folder
+	return r.folder.ID(), guardedJournal{r.folder, r}
+}
+
+// A guardedJournal ends the run at a fault in the file of vectors. What the search has
+// learnt since a failed read may be wrong, and never reaches the journal.
+type guardedJournal struct {
+	*journal.Folder
+	run *run
+}
+
+func (j guardedJournal) Append(kind messages.Kind, record []byte) error {
+	if err := j.run.vectorsErr(); err != nil {
+		return errDisk(err)
+	}
+	if err := j.Folder.Append(kind, record); err != nil || j.run.vectors == nil {
+		return err
+	}
+	return errDisk(j.run.vectors.WriteErr())
+}
+
+func errDisk(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%w. The work before this is kept: free some space or mend the disk, then run the same command again to resume", err)
 }
 
 // earlierStatus returns nil if there is none to read, which costs only tallies.
@@ -78,9 +103,17 @@ func (r *run) resume(plan resumablePlan) error {
 	records := 0
 	err := r.folder.Replay(plan.Progress().Kind, func(record []byte) error {
 		records++
+		if r.vectors != nil && r.vectors.WriteErr() != nil {
+			return r.vectors.WriteErr()
+		}
 		return plan.Replay(record)
 	})
-	if err != nil {
+	switch {
+	case errors.Is(err, search.ErrNoRoom):
+		return r.errNoRoom()
+	case err != nil && r.vectors != nil && errors.Is(err, r.vectors.WriteErr()):
+		return errDisk(err)
+	case err != nil:
 		return r.cannotResume(err)
 	}
 	switch progress := plan.Progress(); {

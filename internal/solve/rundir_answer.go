@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"eigentrace/internal/messages"
+	"eigentrace/internal/output"
 	"eigentrace/internal/result"
 )
 
@@ -57,7 +58,7 @@ func (r *run) storeAnswer(ctx context.Context) {
 		return
 	}
 	var text bytes.Buffer
-	if r.out.WriteJSON(&text) == nil {
+	if output.WriteJSON(&text, r.out) == nil {
 		_ = r.folder.Append(messages.KindAnswer, text.Bytes())
 	}
 }

@@ -3,6 +3,7 @@ package work
 import (
 	"context"
 
+	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
 	"eigentrace/internal/tracer/curvewire"
 )
@@ -12,11 +13,11 @@ type curveRunner struct {
 	problem  *problem
 	follower *tracer.Follower
 	decoder  curvewire.CurveDecoder
-	result   []byte
+	result   *curvewire.Result
 }
 
 func newCurveRunner(p *problem) *curveRunner {
-	return &curveRunner{problem: p, follower: p.homotopy.NewFollower()}
+	return &curveRunner{problem: p, follower: p.homotopy.NewFollower(), result: curvewire.NewResult(p.tensor.Dim())}
 }
 
 func (r *curveRunner) run(ctx context.Context, body []byte) ([]byte, error) {
@@ -25,11 +26,18 @@ func (r *curveRunner) run(ctx context.Context, body []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.result = curvewire.BeginEndpoints(r.result[:0], dim)
-	r.follower.Follow(ctx, curves, r.arrive)
-	return r.result, ctx.Err()
+	r.result.Begin(len(curves))
+	r.follower.Follow(ctx, curves, r.result.Add)
+	return r.result.Whole(), ctx.Err()
 }
 
-func (r *curveRunner) arrive(curve int, end *tracer.Endpoint) {
-	r.result = curvewire.AppendEndpoint(r.result, curve, end)
+// Sketch implements cluster.Sketcher. Only curve tasks are marked for it.
+func (r *runner) Sketch() []byte {
+	if r.latest != messages.KindCurves {
+		return nil
+	}
+	return r.curves.result.Sketch()
 }
+
+// Supply implements cluster.Sketcher.
+func (r *runner) Supply(wanted []byte) ([]byte, error) { return r.curves.result.Supply(wanted) }

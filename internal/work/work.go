@@ -50,13 +50,14 @@ func (p *problem) NewRunner() cluster.Runner { return &runner{problem: p} }
 // A runner makes the scratch space for each kind of task when it first meets one.
 type runner struct {
 	problem *problem
+	latest  messages.Kind
 	curves  *curveRunner
 	faces   *faceRunner
 	boxes   *prove.Runner
 }
 
 func (r *runner) Run(ctx context.Context, kind messages.Kind, body []byte) ([]byte, error) {
-	switch kind {
+	switch r.latest = kind; kind {
 	case messages.KindCurves:
 		if r.curves == nil {
 			r.curves = newCurveRunner(r.problem)

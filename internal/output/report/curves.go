@@ -55,7 +55,7 @@ func (p *page) addCurves(r *result.Result, limit int) {
 
 // choosePoints thins a curve, and keeps its ends and its turning points.
 func choosePoints(points []result.Point) []int {
-	chosen := spread(len(points), maxPoints)
+	chosen := evenlySpaced(len(points), maxPoints)
 	for i, p := range points {
 		if p.Turning && len(chosen) < 2*maxPoints {
 			chosen = append(chosen, i)
@@ -69,7 +69,7 @@ func (p *page) addGrowth(r *result.Result) {
 	if len(r.Growth) == 0 || r.Stats.Starts < 2 {
 		return
 	}
-	for _, i := range spread(len(r.Growth), maxGrowth) {
+	for _, i := range evenlySpaced(len(r.Growth), maxGrowth) {
 		p.Data.Growth = append(p.Data.Growth, r.Growth[i])
 	}
 	if len(r.Growth) > maxGrowth {

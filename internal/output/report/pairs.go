@@ -52,35 +52,35 @@ type pairRow struct {
 func (p *page) addPairs(r *result.Result, rows int) {
 	rows = min(rows, max(1, scannedEntries/r.Dim))
 	p.Data.Pairs = []pairRow{}
-	for _, i := range chooseRanks(len(r.Pairs), rows) {
-		pair := &r.Pairs[i]
+	for _, i := range chooseRanks(r.PairCount(), rows) {
+		pair := &(&result.PairReader{Result: r}).Read(i, i+1)[0]
 		nodes := p.chooseNodes(r, pair.X, maxEntries)
 		p.Data.Pairs = append(p.Data.Pairs, pairRow{
 			Rank: i + 1, Lambda: number(pair.Lambda), Sign: pair.Sign, Residual: number(pair.Residual),
 			Certified: pair.Certified, Nodes: nodes, X: entries(pair.X, nodes),
 		})
 	}
-	if len(r.Pairs) > rows {
+	if r.PairCount() > rows {
 		p.summarised("The table lists %s of the %s: the first %s, and the rest evenly spaced down to the last.",
-			result.Thousands(rows), result.Plural(len(r.Pairs), "pair"), result.Thousands(rows/2))
+			result.Thousands(rows), result.Plural(r.PairCount(), "pair"), result.Thousands(rows/2))
 	}
-	if r.Dim > maxEntries && len(r.Pairs) > 0 {
+	if r.Dim > maxEntries && r.PairCount() > 0 {
 		p.summarised("Each vector is shown by the %d largest of its %s entries.", maxEntries, result.Thousands(r.Dim))
 	}
 }
 
-// chooseRanks gives half of the rows to the top, and spreads the others.
+// chooseRanks gives half of the rows to the top, and spaces the others evenly.
 func chooseRanks(count, rows int) []int {
 	top := min(count, rows/2)
-	ranks := spread(top, top)
-	for _, i := range spread(count-top, rows-top) {
+	ranks := evenlySpaced(top, top)
+	for _, i := range evenlySpaced(count-top, rows-top) {
 		ranks = append(ranks, top+i)
 	}
 	return ranks
 }
 
-// spread returns at most limit indices below count, evenly from first to last.
-func spread(count, limit int) []int {
+// evenlySpaced returns at most limit indices below count, evenly from first to last.
+func evenlySpaced(count, limit int) []int {
 	indices := make([]int, min(count, limit))
 	for i := range indices {
 		indices[i] = i * (count - 1) / max(1, len(indices)-1)
@@ -105,7 +105,7 @@ func (p *page) chooseNodes(r *result.Result, x []float64, limit int) []int {
 
 func entries(x []float64, nodes []int) []number {
 	if nodes == nil {
-		nodes = spread(len(x), len(x))
+		nodes = evenlySpaced(len(x), len(x))
 	}
 	values := make([]number, len(nodes))
 	for k, i := range nodes {
@@ -125,22 +125,20 @@ type histogram struct {
 }
 
 func (p *page) addHistogram(r *result.Result) {
-	if !p.Spectrum || (len(r.Pairs) <= maxMarkers && len(r.Pairs) == len(p.Data.Pairs)) {
+	if !p.Spectrum || (r.PairCount() <= maxMarkers && r.PairCount() == len(p.Data.Pairs)) {
 		return
 	}
 	h := &histogram{
 		Low: math.MaxFloat64, Plus: make([]int, histogramBins), Minus: make([]int, histogramBins), Other: make([]int, histogramBins),
 	}
-	for i := range r.Pairs {
-		if lambda := r.Pairs[i].Lambda; finite(lambda) {
-			h.Low, h.High = min(h.Low, lambda), max(h.High, lambda)
+	r.ScanPairs(func(pair *result.Pair) {
+		if finite(pair.Lambda) {
+			h.Low, h.High = min(h.Low, pair.Lambda), max(h.High, pair.Lambda)
 		}
-	}
-	for i := range r.Pairs {
-		h.count(&r.Pairs[i])
-	}
+	})
+	r.ScanPairs(h.count)
 	p.Data.Histogram = h
-	if len(r.Pairs) > len(p.Data.Pairs) {
+	if r.PairCount() > len(p.Data.Pairs) {
 		p.summarised("The histogram of eigenvalues counts every pair.")
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"io"
 	"strings"
 
+	"eigentrace/internal/output"
 	"eigentrace/internal/result"
 )
 
@@ -50,6 +51,8 @@ type page struct {
 type pageData struct {
 	Problem result.Problem `json:"problem"`
 	Dim     int            `json:"dim"`
+	// First is the number of the first index, as the tensor's file has it.
+	First int `json:"first"`
 	// Ranks asks for vectors as rankings of nodes.
 	Ranks bool `json:"ranks"`
 	// Names holds the labels of the nodes that are shown, by index.
@@ -76,6 +79,9 @@ func Write(r *result.Result, w io.Writer) error {
 		if err := layout.Execute(&text, newPage(r, rows)); err != nil {
 			return err
 		}
+		if err := r.Err(); err != nil {
+			return err
+		}
 		if text.Len() <= maxPageBytes || rows == 1 {
 			_, err = text.WriteTo(w)
 			return err
@@ -87,10 +93,13 @@ func newPage(r *result.Result, rows int) *page {
 	p := &page{
 		Name: plain(r.Input.Name, maxName), Version: plain(r.Version, maxName),
 		Finding: r.Finding(), Statements: r.Statements(), Settings: settings(r),
-		Spectrum: r.Problem == result.Z && len(r.Pairs) > 1,
+		Spectrum: r.Problem.HasSpectrum() && len(r.Pairs) > 1,
 		Data:     pageData{Problem: r.Problem, Dim: r.Dim, Ranks: r.Ranks()},
 		Style:    template.CSS(asset("page.css")),                                                 //nolint:gosec // It is our own file.
 		Script:   template.JS(asset("plot.js", "figures.js", "pairs.js", "curves.js", "page.js")), //nolint:gosec // So are these.
+	}
+	if !r.Input.ZeroBased {
+		p.Data.First = 1
 	}
 	if r.Labels != nil {
 		p.Data.Names = map[int]string{}
@@ -127,4 +136,4 @@ func asset(names ...string) string {
 }
 
 // plain bounds a user's text, and removes what a saved SVG file could not hold.
-func plain(text string, width int) string { return result.Clip(result.Printable(text), width) }
+func plain(text string, width int) string { return output.Clip(result.Printable(text), width) }

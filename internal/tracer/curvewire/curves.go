@@ -11,7 +11,7 @@ import (
 )
 
 // curvesVersion starts the body of a curve task and of its result.
-const curvesVersion = 1
+const curvesVersion = 2
 
 // A curve task is its version, n, and then for each curve a flag byte, the
 // vectors that the flags announce, and the number of its start vector among
@@ -27,20 +27,26 @@ const (
 
 // A CurveWriter builds the body of a curve task.
 type CurveWriter struct {
-	body []byte
-	// starts numbers the start vectors written so far, by their first entry.
-	starts map[*float64]int
-	from   *float64
+	body   []byte
+	starts int
 }
 
 // NewCurveWriter begins a task on vectors of length dim, in the memory of buffer.
 func NewCurveWriter(dim int, buffer []byte) *CurveWriter {
-	return &CurveWriter{body: messages.AppendCount(append(buffer[:0], curvesVersion), dim), starts: map[*float64]int{}}
+	return &CurveWriter{body: messages.AppendCount(append(buffer[:0], curvesVersion), dim)}
 }
 
-// Add appends a curve. Vectors are recognised by their address, and so must not
-// change until the task is complete.
-func (w *CurveWriter) Add(c tracer.Curve) {
+// Shared says which vectors of a curve are in the task already.
+type Shared struct {
+	// Start is what Add returned for an earlier curve of the same start, or 0.
+	Start int
+	// From says that the curve leaves the same pair as the last secondary curve.
+	From bool
+}
+
+// Add appends a curve, of which it reads only the vectors that are not shared, and
+// returns the number of its start, from 1.
+func (w *CurveWriter) Add(c *tracer.Curve, shared Shared) (start int) {
 	flagsAt, flags := len(w.body), byte(c.RetryLevel)&retryLevelMask
 	w.body = append(w.body, 0)
 	if c.Record {
@@ -49,24 +55,21 @@ func (w *CurveWriter) Add(c tracer.Curve) {
 	if c.InLane {
 		flags |= flagInLane
 	}
-	start, known := w.starts[&c.Start[0]]
-	if !known {
-		start = len(w.starts)
-		w.starts[&c.Start[0]] = start
+	if start = shared.Start; start == 0 {
+		w.starts++
+		start = w.starts
 		flags |= flagNewStart
 		w.body = messages.AppendFloats(w.body, c.Start...)
 	}
-	switch {
-	case c.From == nil:
-	case &c.From[0] == w.from:
+	if shared.From {
 		flags |= flagSameFrom
-	default:
-		w.from = &c.From[0]
+	} else if c.From != nil {
 		flags |= flagNewFrom
 		w.body = messages.AppendFloats(w.body, c.From...)
 	}
 	w.body[flagsAt] = flags
-	w.body = messages.AppendCount(w.body, start)
+	w.body = messages.AppendCount(w.body, start-1)
+	return start
 }
 
 // Body returns the task's body so far.

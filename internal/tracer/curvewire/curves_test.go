@@ -3,6 +3,7 @@ package curvewire
 import (
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,8 +19,12 @@ func sampleCurves() []tracer.Curve {
 
 func encodeCurves(curves []tracer.Curve) []byte {
 	w := NewCurveWriter(len(curves[0].Start), nil)
+	starts, from := map[float64]int{}, []float64(nil)
 	for _, c := range curves {
-		w.Add(c)
+		starts[c.Start[0]] = w.Add(&c, Shared{Start: starts[c.Start[0]], From: c.From != nil && slices.Equal(c.From, from)})
+		if c.From != nil {
+			from = c.From
+		}
 	}
 	return w.Body()
 }

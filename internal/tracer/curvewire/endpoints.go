@@ -3,16 +3,19 @@ package curvewire
 import (
 	"math"
 
+	"eigentrace/internal/dedup"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
 )
 
-// The result of a curve task is its version, n, and one endpoint for each curve,
-// in any order. λ and the residual are left out, as the coordinator works them
-// out for itself.
+// The result of a curve task is its version, n, and endpoints in any order: one for each
+// curve, or for each that is still wanted. λ and the residual are left out, as the
+// coordinator works them out for itself. In a result's sketch, a regular endpoint has
+// the 16 bytes of a dedup.Sketch in place of its vector.
 const (
-	classMask = 0x7f
-	flagPath  = 0x80
+	classMask  = 0x3f
+	flagSketch = 0x40
+	flagPath   = 0x80
 )
 
 // BeginEndpoints appends the header of a curve task's result.
@@ -43,6 +46,15 @@ func OpenEndpoints(body []byte, dim int) (messages.Reader, error) { return openC
 // ReadEndpoint reads the next endpoint into e, whose X must have length n, and
 // returns which of the task's curves it belongs to.
 func ReadEndpoint(r *messages.Reader, curves int, e *tracer.Endpoint) (curve int) {
+	curve, sketched := ReadSketched(r, curves, e, new(dedup.Sketch))
+	if sketched {
+		r.Fail()
+	}
+	return curve
+}
+
+// ReadSketched is ReadEndpoint for an endpoint that may have a sketch in place of X.
+func ReadSketched(r *messages.Reader, curves int, e *tracer.Endpoint, sketch *dedup.Sketch) (curve int, sketched bool) {
 	curve = r.Count(curves - 1)
 	e.Status = tracer.Status(r.Byte())
 	class := r.Byte()
@@ -50,13 +62,19 @@ func ReadEndpoint(r *messages.Reader, curves int, e *tracer.Endpoint) (curve int
 		r.Fail()
 	}
 	e.Steps, e.Evaluations, e.Path = r.Count(math.MaxInt32), r.Count(math.MaxInt32), nil
-	if e.Status == tracer.Arrived {
+	sketched = class&flagSketch != 0
+	switch {
+	case sketched && (class&flagPath != 0 || !hasSketch(e)):
+		r.Fail()
+	case sketched:
+		r.Int32s(sketch[:])
+	case e.Status == tracer.Arrived:
 		r.Floats(e.X)
 	}
 	if class&flagPath != 0 {
 		e.Path = ReadPath(r, len(e.X))
 	}
-	return curve
+	return curve, sketched
 }
 
 // AppendPath appends the record of a curve.

@@ -11,7 +11,7 @@ const DOT = { shape: circle(4), fill: INK };
 const CHOSEN = { shape: circle(10), fill: "none", stroke: INK, "stroke-width": 1.5 };
 const LEGEND_ROOM = { top: 32 };
 
-const nodeName = index => data.names ? data.names[index] : String(index + 1);
+const nodeName = index => data.names ? data.names[index] : String(index + data.first);
 const signName = sign => sign === null ? "unknown" : ["−1", "0", "+1"][sign + 1];
 const clip = (text, width) => [...text].length > width ? [...text].slice(0, width - 1).join("") + "…" : text;
 const total = counts => counts.reduce((a, b) => a + b, 0);

@@ -1,10 +1,11 @@
-package result
+package output
 
 import (
-	"io"
 	"reflect"
 	"strings"
 	"testing"
+
+	"eigentrace/internal/result"
 
 	"golang.org/x/text/encoding/unicode"
 )
@@ -19,7 +20,7 @@ func TestParseNamesTheFault(t *testing.T) {
 		`{"pairs": "elsewhere", "format": 2}`:  "format 2",
 		`{"format":1,"problem":"z","dim":"2"}`: "dim cannot be this string",
 	} {
-		if _, err := Parse([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := result.Parse([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
@@ -27,13 +28,13 @@ func TestParseNamesTheFault(t *testing.T) {
 
 func TestParseReadsWhatWindowsSaves(t *testing.T) {
 	r := sample(2, 2)
-	text := written(t, r.WriteJSON)
+	text := written(t, WriteJSON, r)
 	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(text)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, saved := range [][]byte{wide, append([]byte("\ufeff\r\n"), text...)} {
-		if back, err := Parse(saved); err != nil || !reflect.DeepEqual(back, r) {
+		if back, err := result.Parse(saved); err != nil || !reflect.DeepEqual(back, r) {
 			t.Errorf("%q does not read back: %v", saved[:8], err)
 		}
 	}
@@ -41,18 +42,18 @@ func TestParseReadsWhatWindowsSaves(t *testing.T) {
 
 // Whatever passes the checks can be written in every format.
 func FuzzParse(f *testing.F) {
-	f.Add(written(f, sample(2, 2).WriteJSON))
+	f.Add(written(f, WriteJSON, sample(2, 2)))
 	f.Add([]byte(`{"format":1,"problem":"h","dim":1,"labels":["a"],"pairs":[{"x":[1]}],` +
 		`"components":[{"nodes":["a"],"x":[1]}],"curves":[{"points":[{"x":[1]}]}]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		r, err := Parse(data)
+		r, err := result.Parse(data)
 		if err != nil || r.CheckShape() != nil {
 			return
 		}
-		written(t, r.WriteCSV)
-		written(t, r.WriteNPY)
-		written(t, func(w io.Writer) error { return r.WriteTable(w, "") })
-		if _, err := Parse(written(t, r.WriteJSON)); err != nil {
+		written(t, WriteCSV, r)
+		written(t, WriteNPY, r)
+		written(t, writeTable, r)
+		if _, err := result.Parse(written(t, WriteJSON, r)); err != nil {
 			t.Errorf("written again, it does not parse: %v", err)
 		}
 	})

@@ -1,4 +1,4 @@
-package result
+package output
 
 import (
 	"bufio"
@@ -7,12 +7,14 @@ import (
 	"io"
 	"strconv"
 
+	"eigentrace/internal/result"
+
 	"eigentrace/internal/linalg"
 )
 
 // jsonHead is a Result without its long lists: these fields hide them.
 type jsonHead struct {
-	*Result
+	*result.Result
 	Labels     struct{} `json:"labels,omitzero"`
 	Growth     struct{} `json:"growth,omitzero"`
 	Components struct{} `json:"components,omitzero"`
@@ -23,7 +25,7 @@ type jsonHead struct {
 // WriteJSON streams the result at full precision, one pair a line. The long
 // lists are formatted here because encoding/json builds the whole text in
 // memory, on one core. A number in them that is not finite becomes null.
-func (r *Result) WriteJSON(w io.Writer) error {
+func WriteJSON(w io.Writer, r *result.Result) error {
 	var head bytes.Buffer
 	encoder := json.NewEncoder(&head)
 	encoder.SetIndent("", "  ")
@@ -46,24 +48,35 @@ func (r *Result) WriteJSON(w io.Writer) error {
 	if len(r.Curves) > 0 {
 		writeList(out, "curves", r.Curves, r.Dim*len(r.Curves[0].Points), appendCurve)
 	}
-	writeList(out, "pairs", r.Pairs, r.Dim+2, appendPair)
-	_, _ = out.WriteString("\n}\n")
+	_, _ = out.WriteString(",\n  \"pairs\": [")
+	err := writePairs(out, r, func(b []byte, rank int, p *result.Pair) []byte {
+		return endItem(appendPair(append(b, itemIndent...), p), rank == r.PairCount()-1)
+	})
+	if err != nil {
+		return err
+	}
+	_, _ = out.WriteString("]\n}\n")
 	return out.Flush()
 }
 
 func writeList[T any](out *bufio.Writer, name string, items []T, width int, appendItem func([]byte, *T) []byte) {
 	_, _ = out.WriteString(",\n  \"" + name + "\": [")
 	_ = writeRows(out, len(items), width, func(b []byte, i int) []byte {
-		b = appendItem(append(b, "\n    "...), &items[i])
-		if i == len(items)-1 {
-			return append(b, "\n  "...)
-		}
-		return append(b, ',')
+		return endItem(appendItem(append(b, itemIndent...), &items[i]), i == len(items)-1)
 	})
 	_ = out.WriteByte(']')
 }
 
-func appendPair(b []byte, p *Pair) []byte {
+const itemIndent = "\n    "
+
+func endItem(b []byte, last bool) []byte {
+	if last {
+		return append(b, "\n  "...)
+	}
+	return append(b, ',')
+}
+
+func appendPair(b []byte, p *result.Pair) []byte {
 	b = appendField(b, `{"lambda":`, p.Lambda)
 	b = appendList(b, `,"x":`, p.X)
 	b = appendSign(append(b, `,"sign":`...), p.Sign, "null")
@@ -80,23 +93,26 @@ func appendPair(b []byte, p *Pair) []byte {
 	if p.Uncertified != "" {
 		b = appendString(append(b, `,"uncertified":`...), p.Uncertified)
 	}
+	if p.Converged != nil {
+		b = strconv.AppendBool(append(b, `,"converged":`...), *p.Converged)
+	}
 	return append(b, '}')
 }
 
-func appendGrowth(b []byte, g *Growth) []byte {
+func appendGrowth(b []byte, g *result.Growth) []byte {
 	b = strconv.AppendInt(append(b, `{"starts":`...), int64(g.Starts), 10)
 	b = strconv.AppendInt(append(b, `,"pairs":`...), int64(g.Pairs), 10)
 	return append(b, '}')
 }
 
-func appendComponent(b []byte, c *Component) []byte {
+func appendComponent(b []byte, c *result.Component) []byte {
 	b = appendField(b, `{"lambda":`, c.Lambda)
 	b = appendList(b, `,"lambda_bounds":`, c.LambdaBounds[:])
 	b = appendStrings(append(b, `,"nodes":`...), c.Nodes)
 	return append(appendList(b, `,"x":`, c.X), '}')
 }
 
-func appendCurve(b []byte, c *Curve) []byte {
+func appendCurve(b []byte, c *result.Curve) []byte {
 	b = strconv.AppendInt(append(b, `{"start":`...), int64(c.Start), 10)
 	b = appendString(append(b, `,"status":`...), c.Status)
 	b = append(appendList(b, `,"turning_points":`, c.TurningPoints), `,"points":[`...)

@@ -1,6 +1,7 @@
-package result
+package output
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"regexp"
@@ -9,19 +10,21 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"eigentrace/internal/result"
 )
 
-// WriteCSV streams a row for each pair or, for a hypergraph, for each node.
-func (r *Result) WriteCSV(w io.Writer) error {
+// WriteCSV streams a row for each pair or, if the nodes have names, for each node.
+func WriteCSV(w io.Writer, r *result.Result) error {
 	if r.Labels != nil {
-		return r.writeNodeRows(w)
+		return writeNodeRows(r, w)
 	}
-	return r.writePairRows(w)
+	return writePairRows(r, w)
 }
 
-func (r *Result) writePairRows(w io.Writer) error {
+func writePairRows(r *result.Result, w io.Writer) error {
 	proving := r.Options.Certify || r.Options.Prove
-	bounded := proving || r.Problem == H
+	bounded := proving || r.Problem.OnePair()
 	header := []byte("lambda,sign,residual")
 	if bounded {
 		header = append(header, ",lambda_lower,lambda_upper"...)
@@ -37,8 +40,7 @@ func (r *Result) writePairRows(w io.Writer) error {
 	if _, err := w.Write(append(header, '\n')); err != nil {
 		return err
 	}
-	return writeRows(w, len(r.Pairs), r.Dim+2, func(b []byte, i int) []byte {
-		p := &r.Pairs[i]
+	return writePairs(w, r, func(b []byte, _ int, p *result.Pair) []byte {
 		b = appendSign(append(appendNumber(b, p.Lambda, ""), ','), p.Sign, "")
 		b = appendCells(b, p.Residual)
 		if bounded && p.LambdaBounds != nil {
@@ -53,55 +55,81 @@ func (r *Result) writePairRows(w io.Writer) error {
 	})
 }
 
-func (r *Result) writeNodeRows(w io.Writer) error {
-	if _, err := w.Write(r.nodeHeader()); err != nil {
-		return err
+// writeNodeRows has a column for each pair, so it gathers the entries of a few nodes in
+// each pass over the pairs.
+func writeNodeRows(r *result.Result, w io.Writer) error {
+	const entriesInPass = 2 << 20
+	out := bufio.NewWriter(soundWriter{w, r}) // keeps its first error for Flush
+	writeNodeHeader(out, r)
+	places, count := componentPlaces(r), r.PairCount()
+	nodes := min(r.Dim, max(1, entriesInPass/max(1, count)))
+	entries := make([]float64, nodes*count)
+	for first := 0; first < r.Dim; first += nodes {
+		nodes = min(nodes, r.Dim-first)
+		for rank, p := range r.AllPairs() {
+			for node, v := range p.X[first : first+nodes] {
+				entries[node*count+rank] = v
+			}
+		}
+		// A row may be millions of cells long, so each cell counts as a row here.
+		err := writeRows(out, nodes*(count+1), 1, func(b []byte, cell int) []byte {
+			node, column := cell/(count+1), cell%(count+1)
+			if column == 0 {
+				b = appendName(b, r.Labels[first+node])
+			} else {
+				b = appendCells(b, entries[node*count+column-1])
+			}
+			if column == count {
+				b = append(appendComponentCells(b, r, places, r.Labels[first+node]), '\n')
+			}
+			return b
+		})
+		if err != nil {
+			return err
+		}
 	}
-	places := r.componentPlaces()
-	return writeRows(w, r.Dim, len(r.Pairs)+2, func(b []byte, node int) []byte {
-		b = appendName(b, r.Labels[node])
-		for i := range r.Pairs {
-			b = appendCells(b, r.Pairs[i].X[node])
-		}
-		if at, ok := places[r.Labels[node]]; ok {
-			c := &r.Components[at.component]
-			b = appendCells(fmt.Appendf(b, ",%d", at.component+1), c.Lambda, c.X[at.entry])
-		} else if len(places) > 0 {
-			b = append(b, ",,,"...)
-		}
-		return append(b, '\n')
-	})
+	return out.Flush()
 }
 
-func (r *Result) nodeHeader() []byte {
-	var header []byte
+func appendComponentCells(b []byte, r *result.Result, places map[string]componentPlace, name string) []byte {
+	if at, ok := places[name]; ok {
+		c := &r.Components[at.component]
+		return appendCells(fmt.Appendf(b, ",%d", at.component+1), c.Lambda, c.X[at.entry])
+	}
+	if len(places) > 0 {
+		return append(b, ",,,"...)
+	}
+	return b
+}
+
+func writeNodeHeader(w io.Writer, r *result.Result) {
 	// Without a byte-order mark, Excel reads UTF-8 as the local code page.
 	if slices.ContainsFunc(r.Labels, func(name string) bool {
 		return strings.ContainsFunc(name, func(c rune) bool { return c > unicode.MaxASCII })
 	}) {
-		header = append(header, "\ufeff"...)
+		fmt.Fprint(w, "\ufeff")
 	}
-	header = append(header, "node"...)
-	for i, p := range r.Pairs {
-		switch r.Problem {
-		case H:
-			header = append(header, ",x"...)
-		case PageRank:
-			header = fmt.Appendf(header, ",x%d", i+1)
-		case Z:
-			header = fmt.Appendf(header, ",x%d (lambda %v)", i+1, p.Lambda)
+	fmt.Fprint(w, "node")
+	for rank, p := range r.AllPairs() {
+		switch {
+		case r.Problem.OnePair():
+			fmt.Fprint(w, ",x")
+		case r.Problem.HasSpectrum():
+			fmt.Fprintf(w, ",x%d (lambda %v)", rank+1, p.Lambda)
+		default:
+			fmt.Fprintf(w, ",x%d", rank+1)
 		}
 	}
 	if len(r.Components) > 0 {
-		header = append(header, ",component,component_lambda,component_x"...)
+		fmt.Fprint(w, ",component,component_lambda,component_x")
 	}
-	return append(header, '\n')
+	fmt.Fprintln(w)
 }
 
 // A componentPlace says where among the components a node is.
 type componentPlace struct{ component, entry int }
 
-func (r *Result) componentPlaces() map[string]componentPlace {
+func componentPlaces(r *result.Result) map[string]componentPlace {
 	places := map[string]componentPlace{}
 	for component, c := range r.Components {
 		for entry, name := range c.Nodes {

@@ -1,12 +1,17 @@
-package result
+package output
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"unicode/utf8"
+
+	"eigentrace/internal/result"
 )
 
 // How much a terminal is shown.
@@ -22,54 +27,74 @@ const (
 
 // WriteTable writes the finding, how sure it is and the top pairs, for a
 // person. saved names the file that holds the whole result, if there is one.
-func (r *Result) WriteTable(w io.Writer, saved string) error {
+func WriteTable(w io.Writer, r *result.Result, saved string) error {
 	var text bytes.Buffer
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(table, "%s\n\n", r.Finding())
 	for _, s := range r.Statements() {
 		const topicWidth = 14
-		fmt.Fprintf(table, "  %s\t%s\n", s.Topic, strings.Join(wrap(Printable(s.Text), lineWidth-topicWidth), "\n\t"))
+		fmt.Fprintf(table, "  %s\t%s\n", s.Topic, strings.Join(wrap(result.Printable(s.Text), lineWidth-topicWidth), "\n\t"))
 	}
 	if len(r.Pairs) > 0 {
-		top := r.topPairs(shownRows)
-		r.listPairs(table, top)
-		r.listNodes(table, top[0].X)
-		r.listComponents(table)
-		r.listCurves(table)
+		top := topPairs(r.Pairs, shownRows)
+		listPairs(r, table, top)
+		listNodes(r, table, top[0].X)
+		listComponents(r, table)
+		listCurves(r, table)
 	}
 	if saved != "" {
-		fmt.Fprintf(table, "\nSaved in %s.\n", Printable(saved))
+		fmt.Fprintf(table, "\nSaved in %s.\n", result.Printable(saved))
 	} else if len(r.Pairs) > 0 {
 		fmt.Fprintln(table, "\nFor everything, at full precision, add --json or --out FILE (.json, .csv, .npy or .html).")
 	}
 	_ = table.Flush() // A bytes.Buffer cannot fail.
-	_, err := text.WriteTo(w)
+	_, err := text.WriteTo(soundWriter{w, r})
 	return err
 }
 
-func (r *Result) listPairs(table io.Writer, top []Pair) {
-	if r.Problem == H || (r.Problem == PageRank && len(r.Pairs) == 1) {
+// topPairs returns the first k pairs. Those whose λ differ only by rounding are
+// ordered by x, so that a symmetric tensor's list is the same in every run.
+func topPairs(pairs []result.Pair, k int) []result.Pair {
+	const rounding = 1e-9
+	descending := func(a, b float64) int {
+		if math.Abs(a-b) <= rounding*max(a, b) {
+			return 0
+		}
+		return cmp.Compare(b, a)
+	}
+	k = min(k, len(pairs))
+	end := k
+	for end < len(pairs) && descending(pairs[k-1].Lambda, pairs[end].Lambda) == 0 {
+		end++
+	}
+	return slices.SortedStableFunc(slices.Values(pairs[:end]), func(p, q result.Pair) int {
+		return cmp.Or(descending(p.Lambda, q.Lambda), slices.CompareFunc(p.X, q.X, descending))
+	})[:k]
+}
+
+func listPairs(r *result.Result, table io.Writer, top []result.Pair) {
+	if !r.Problem.HasSpectrum() && len(r.Pairs) == 1 {
 		return // The list of nodes says it all.
 	}
-	heading, describe := "largest entries of x", r.describeLargest
+	heading, describe := "largest entries of x", func(x []float64) string { return describeLargest(r, x) }
 	if r.Dim <= shownVector && r.Labels == nil {
 		heading, describe = "x", func(x []float64) string { return strings.Trim(fmt.Sprintf("%.6f", x), "[]") }
 	}
-	fmt.Fprintf(table, "\n%s:\n  #\tlambda\tsign\t%s\n", listTitle(len(r.Pairs), r.noun()), heading)
+	fmt.Fprintf(table, "\n%s:\n  #\tlambda\tsign\t%s\n", listTitle(r.PairCount(), r.Problem.Noun()), heading)
 	for i, p := range top {
 		sign := "?"
 		if p.Sign != nil {
-			sign = signed(int(*p.Sign))
+			sign = result.Signed(int(*p.Sign))
 		}
 		fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, p.Lambda, sign, describe(p.X))
 	}
 }
 
 // describeLargest names the entries that stand out, and bounds the others.
-func (r *Result) describeLargest(x []float64) string {
+func describeLargest(r *result.Result, x []float64) string {
 	const negligible = 1e-3
 	var entries []string
-	top := Largest(x, shownEntries+1)
+	top := result.Largest(x, shownEntries+1)
 	for rank, i := range top {
 		if x[i] == 0 {
 			return strings.Join(append(entries, "(others 0)"), "  ")
@@ -86,7 +111,7 @@ func (r *Result) describeLargest(x []float64) string {
 	return strings.Join(entries, "  ")
 }
 
-func (r *Result) listNodes(table io.Writer, x []float64) {
+func listNodes(r *result.Result, table io.Writer, x []float64) {
 	if !r.Ranks() {
 		return
 	}
@@ -95,7 +120,7 @@ func (r *Result) listNodes(table io.Writer, x []float64) {
 		title += ", by the first vector"
 	}
 	fmt.Fprintf(table, "\n%s:\n  rank\tx\tnode\n", title)
-	for rank, i := range Largest(x, shownRows) {
+	for rank, i := range result.Largest(x, shownRows) {
 		if x[i] == 0 {
 			fmt.Fprintln(table, "  \t0\t(all others)")
 			return
@@ -104,19 +129,19 @@ func (r *Result) listNodes(table io.Writer, x []float64) {
 	}
 }
 
-func (r *Result) listComponents(table io.Writer) {
+func listComponents(r *result.Result, table io.Writer) {
 	if len(r.Components) == 0 {
 		return
 	}
 	fmt.Fprintf(table, "\n%s:\n  #\tlambda\tnodes\ttop node\n", listTitle(len(r.Components), "component"))
 	for i, c := range r.Components[:min(shownRows, len(r.Components))] {
-		for _, top := range Largest(c.X, 1) {
-			fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, c.Lambda, Thousands(len(c.Nodes)), shorten(c.Nodes[top], shownName))
+		for _, top := range result.Largest(c.X, 1) {
+			fmt.Fprintf(table, "  %d\t%.10g\t%s\t%s\n", i+1, c.Lambda, result.Thousands(len(c.Nodes)), shorten(c.Nodes[top], shownName))
 		}
 	}
 }
 
-func (r *Result) listCurves(table io.Writer) {
+func listCurves(r *result.Result, table io.Writer) {
 	if len(r.Curves) == 0 {
 		return
 	}
@@ -132,14 +157,14 @@ func (r *Result) listCurves(table io.Writer) {
 
 func listTitle(count int, noun string) string {
 	if count > shownRows {
-		return fmt.Sprintf("The first %d of %s", shownRows, Plural(count, noun))
+		return fmt.Sprintf("The first %d of %s", shownRows, result.Plural(count, noun))
 	}
-	return Plural(count, noun)
+	return result.Plural(count, noun)
 }
 
 // shorten makes a name safe to print, and at most width characters long.
 func shorten(name string, width int) string {
-	return Clip(Printable(name), width)
+	return Clip(result.Printable(name), width)
 }
 
 // Clip cuts text to at most width characters, and marks the cut.

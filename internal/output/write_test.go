@@ -1,4 +1,4 @@
-package result
+package output
 
 import (
 	"bytes"
@@ -12,7 +12,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
+
+	"eigentrace/internal/result"
 
 	"codeberg.org/sbinet/npyio/npy"
 	"pgregory.net/rapid"
@@ -22,22 +25,26 @@ import (
 )
 
 // sample returns a result with count random pairs.
-func sample(count, dim int) *Result {
+func sample(count, dim int) *result.Result {
 	random := rand.New(rand.NewPCG(1, 2))
-	r := &Result{Format: Format, Problem: Z, Order: 4, Dim: dim, Count: count, Stopped: Done, Pairs: make([]Pair, count)}
+	r := &result.Result{Format: result.Format, Problem: result.Z, Order: 4, Dim: dim, Count: count, Stopped: result.Done, Pairs: make([]result.Pair, count)}
 	for i := range r.Pairs {
 		x := make([]float64, dim)
 		for k := range x {
 			x[k] = math.Pow(random.Float64(), 8)
 		}
-		r.Pairs[i] = Pair{Lambda: 3 - float64(i)/float64(count), X: x, Sign: new(linalg.Sign(2*(i%2) - 1)), Residual: 1e-16 * random.Float64()}
+		r.Pairs[i] = result.Pair{Lambda: 3 - float64(i)/float64(count), X: x, Sign: new(linalg.Sign(2*(i%2) - 1)), Residual: 1e-16 * random.Float64()}
 	}
 	return r
 }
 
-func written(t interface{ Fatal(...any) }, write func(io.Writer) error) []byte {
+type writer = func(io.Writer, *result.Result) error
+
+func writeTable(w io.Writer, r *result.Result) error { return WriteTable(w, r, "") }
+
+func written(t interface{ Fatal(...any) }, write writer, r *result.Result) []byte {
 	var b bytes.Buffer
-	if err := write(&b); err != nil {
+	if err := write(&b, r); err != nil {
 		t.Fatal(err)
 	}
 	return b.Bytes()
@@ -45,15 +52,16 @@ func written(t interface{ Fatal(...any) }, write func(io.Writer) error) []byte {
 
 // The results are drawn by reflection, so a field that the writer lacks fails this.
 func TestJSONMeansWhatEncodingJSONWouldWrite(t *testing.T) {
+	stored := map[reflect.Type]*rapid.Generator[any]{reflect.TypeFor[result.StoredPairs](): rapid.Just[any](&storedList{})}
 	seeded.Check(t, func(t *rapid.T) {
-		r := rapid.Make[Result]().Draw(t, "result")
-		r.Dim = len(r.Labels)
-		reference, err := json.Marshal(&r)
+		r := new(rapid.MakeCustom[result.Result](rapid.MakeConfig{Types: stored}).Draw(t, "result"))
+		r.Dim, r.Stored = len(r.Labels), nil
+		reference, err := json.Marshal(r)
 		if err != nil {
 			t.Skip("not finite")
 		}
-		var got, want Result
-		if err := errors.Join(json.Unmarshal(written(t, r.WriteJSON), &got), json.Unmarshal(reference, &want)); err != nil {
+		var got, want result.Result
+		if err := errors.Join(json.Unmarshal(written(t, WriteJSON, r), &got), json.Unmarshal(reference, &want)); err != nil {
 			t.Fatal(err)
 		}
 		if !reflect.DeepEqual(got, want) {
@@ -65,7 +73,7 @@ func TestJSONMeansWhatEncodingJSONWouldWrite(t *testing.T) {
 func TestJSONKeepsOrderAndEveryBitAcrossChunks(t *testing.T) {
 	for _, count := range []int{1, 744, 745, 5000} {
 		r := sample(count, 20)
-		back, err := Parse(written(t, r.WriteJSON))
+		back, err := result.Parse(written(t, WriteJSON, r))
 		if err != nil || !reflect.DeepEqual(back, r) {
 			t.Errorf("%d pairs do not read back: %v", count, err)
 		}
@@ -73,8 +81,8 @@ func TestJSONKeepsOrderAndEveryBitAcrossChunks(t *testing.T) {
 }
 
 func TestJSONHasListsAndNumbersOnly(t *testing.T) {
-	r := &Result{Dim: 2, Curves: []Curve{{Points: []Point{{T: math.NaN(), Lambda: math.Inf(1)}}}}}
-	text := written(t, r.WriteJSON)
+	r := &result.Result{Dim: 2, Curves: []result.Curve{{Points: []result.Point{{T: math.NaN(), Lambda: math.Inf(1)}}}}}
+	text := written(t, WriteJSON, r)
 	for _, want := range []string{`"pairs": []`, `"turning_points":[]`, `"t":null,"lambda":null`} {
 		if !json.Valid(text) || !bytes.Contains(text, []byte(want)) {
 			t.Errorf("want valid JSON with %s, got\n%s", want, text)
@@ -94,13 +102,72 @@ func (d *fullDisk) Write(b []byte) (int, error) {
 
 func TestWritersReportAFaultAnywhere(t *testing.T) {
 	r := sample(3000, 20)
-	table := func(w io.Writer) error { return r.WriteTable(w, "") }
-	for i, write := range []func(io.Writer) error{r.WriteJSON, r.WriteCSV, r.WriteNPY, table} {
-		size := len(written(t, write))
+	for i, write := range []writer{WriteJSON, WriteCSV, WriteNPY, writeTable} {
+		size := len(written(t, write, r))
 		for _, room := range []int{0, size / 3, size / 2, size - 1} {
-			if err := write(&fullDisk{room}); !errors.Is(err, io.ErrShortWrite) {
+			if err := write(&fullDisk{room}, r); !errors.Is(err, io.ErrShortWrite) {
 				t.Errorf("writer %d with room for %d of %d bytes: %v", i, room, size, err)
 			}
+		}
+	}
+}
+
+// A storedList stands for pairs on a disk, which fails from one rank on.
+type storedList struct {
+	pairs   []result.Pair
+	badRank int
+	failed  atomic.Bool
+}
+
+func (l *storedList) Len() int     { return len(l.pairs) }
+func (l *storedList) Close() error { return nil }
+
+func (l *storedList) Read(first int, into []result.Pair) {
+	copy(into, l.pairs[first:])
+	if first+len(into) > l.badRank {
+		into[len(into)-1].Lambda = 777
+		l.failed.Store(true)
+	}
+}
+
+func (l *storedList) Scan(visit func(*result.Pair)) {
+	for _, p := range slices.Backward(l.pairs) {
+		visit(&p)
+	}
+}
+
+func (l *storedList) Err() error {
+	if l.failed.Load() {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+
+func asStored(r *result.Result, badRank int) *result.Result {
+	stored := *r
+	stored.Pairs, stored.Stored = r.Pairs[:32], &storedList{pairs: r.Pairs, badRank: badRank}
+	return &stored
+}
+
+func TestStoredPairsAreWrittenAsThoseInMemory(t *testing.T) {
+	r := sample(2000, 3)
+	for _, labels := range [][]string{nil, {"a", "b", "c"}} {
+		r.Labels = labels
+		for i, write := range []writer{WriteJSON, WriteCSV, WriteNPY, writeTable} {
+			if !bytes.Equal(written(t, write, asStored(r, r.Count)), written(t, write, r)) {
+				t.Errorf("writer %d differs, with labels %q", i, labels)
+			}
+		}
+	}
+}
+
+func TestMisreadPairIsNeverWritten(t *testing.T) {
+	r := sample(3000, 20)
+	for i, write := range []writer{WriteJSON, WriteCSV, WriteNPY} {
+		var text bytes.Buffer
+		err := write(&text, asStored(r, 2000))
+		if !errors.Is(err, io.ErrUnexpectedEOF) || !bytes.HasPrefix(written(t, write, r), text.Bytes()) {
+			t.Errorf("writer %d: error %v after %d bytes", i, err, text.Len())
 		}
 	}
 }
@@ -108,7 +175,7 @@ func TestWritersReportAFaultAnywhere(t *testing.T) {
 func TestNPYReadsBack(t *testing.T) {
 	for _, count := range []int{0, 1, 2000} {
 		r := sample(count, 11)
-		text := written(t, r.WriteNPY)
+		text := written(t, WriteNPY, r)
 		reader, err := npy.NewReader(bytes.NewReader(text))
 		if err != nil {
 			t.Fatal(err)
@@ -126,9 +193,9 @@ func TestNPYReadsBack(t *testing.T) {
 	}
 }
 
-func csvRows(t *testing.T, r *Result) [][]string {
+func csvRows(t *testing.T, r *result.Result) [][]string {
 	t.Helper()
-	rows, err := csv.NewReader(bytes.NewReader(written(t, r.WriteCSV))).ReadAll()
+	rows, err := csv.NewReader(bytes.NewReader(written(t, WriteCSV, r))).ReadAll()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -152,12 +219,12 @@ func TestCSVHasARowForEachPair(t *testing.T) {
 }
 
 func TestCSVHasARowForEachNode(t *testing.T) {
-	r := &Result{
-		Problem: H, Dim: 3, Labels: []string{"Zoë", "b", "c"}, Pairs: []Pair{{Lambda: 2, X: []float64{0, 1, 0}}},
-		Components: []Component{{Lambda: 2, Nodes: []string{"b"}, X: []float64{1}}, {Lambda: 0.5, Nodes: []string{"Zoë"}, X: []float64{1}}},
+	r := &result.Result{
+		Problem: result.H, Dim: 3, Labels: []string{"Zoë", "b", "c"}, Pairs: []result.Pair{{Lambda: 2, X: []float64{0, 1, 0}}},
+		Components: []result.Component{{Lambda: 2, Nodes: []string{"b"}, X: []float64{1}}, {Lambda: 0.5, Nodes: []string{"Zoë"}, X: []float64{1}}},
 	}
 	want := "\ufeffnode,x,component,component_lambda,component_x\n\"Zoë\",0,2,0.5,1\n\"b\",1,1,2,1\n\"c\",0,,,\n"
-	if got := string(written(t, r.WriteCSV)); got != want {
+	if got := string(written(t, WriteCSV, r)); got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -182,7 +249,7 @@ func BenchmarkWriteJSON(b *testing.B) {
 	r := sample(351_015, 20)
 	b.ReportAllocs()
 	for b.Loop() {
-		if err := r.WriteJSON(io.Discard); err != nil {
+		if err := WriteJSON(io.Discard, r); err != nil {
 			b.Fatal(err)
 		}
 	}

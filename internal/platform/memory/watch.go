@@ -1,0 +1,84 @@
+package memory
+
+import (
+	"context"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+)
+
+const (
+	// programBytes is the part of the program's file that a run brings into memory.
+	programBytes = 20 << 20
+	watchPeriod  = 50 * time.Millisecond
+	// mostGarbage is what a small heap may gather between collections.
+	mostGarbage = 24 << 20
+)
+
+// A Limit is the most bytes that the whole process may have in memory.
+type Limit int64
+
+// mark is where Watch steps in, which leaves time to act.
+func (l Limit) mark() int64 { return int64(l - l/16) }
+
+func (l Limit) garbage() int64 { return min(mostGarbage, int64(l/16)) }
+
+// Room returns by how many bytes the live heap may grow under Watch, and is negative if
+// the process is over the limit already.
+func (l Limit) Room() int64 {
+	now := read()
+	// A collection would cost a large program more than a small job takes.
+	if now.objects > int64(l/16) {
+		runtime.GC()
+		now = read()
+	}
+	heap := l.mark() - programBytes - now.overhead
+	return heap - max(l.garbage(), heap/11) - now.objects
+}
+
+// Watch keeps the garbage to about a tenth of the heap, until ctx ends. It calls exceeded
+// once, if the process nears the limit all the same.
+//
+// Go's collector lets the heap double. That suits a heap full of pointers, but a search's
+// has few, and collecting it costs next to nothing. Watch asks for collections, and changes
+// no setting, since those belong to the program that the search is a part of.
+func (l Limit) Watch(ctx context.Context, exceeded func()) {
+	ticker := time.NewTicker(watchPeriod)
+	defer ticker.Stop()
+	for told := false; ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+		}
+		switch now := read(); {
+		case !told && now.resident > l.mark():
+			if debug.FreeOSMemory(); read().resident > l.mark()-l.garbage()/2 {
+				told = true
+				exceeded()
+			}
+		case now.objects-now.live > max(l.garbage(), now.live/10, now.scannable):
+			runtime.GC()
+		}
+	}
+}
+
+// usage is in bytes.
+type usage struct {
+	// objects counts garbage too, and live is as of the last collection.
+	objects, live, scannable int64
+	// overhead is what the runtime takes beside the heap.
+	overhead, resident int64
+}
+
+func read() usage {
+	samples := []metrics.Sample{
+		{Name: "/memory/classes/heap/objects:bytes"}, {Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"},
+		{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}, {Name: "/memory/classes/heap/free:bytes"},
+	}
+	metrics.Read(samples)
+	value := func(i int) int64 { return int64(samples[i].Value.Uint64()) }
+	mapped := value(3) - value(4)
+	return usage{objects: value(0), live: value(1), scannable: value(2), overhead: mapped - value(5) - value(0), resident: mapped + programBytes}
+}

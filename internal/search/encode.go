@@ -1,0 +1,61 @@
+package search
+
+import (
+	"eigentrace/internal/dedup"
+	"eigentrace/internal/tracer"
+	"eigentrace/internal/tracer/curvewire"
+)
+
+// encode returns the body of a task. It only reads the search.
+func (s *Search) encode(attempts []attempt) []byte {
+	dim := s.config.Dim
+	writer := curvewire.NewCurveWriter(dim, make([]byte, 0, s.bodyBytes(attempts)))
+	// numbers holds the number in this task of each paired start that is in it.
+	numbers, start := make([]int32, s.pairing.starts), make([]float64, dim)
+	var cursor dedup.Cursor
+	from := origin
+	for _, a := range attempts {
+		curve, shared := s.curveFor(a), curvewire.Shared{From: a.from != origin && a.from == from}
+		paired := s.pairing.covers(a.curveID)
+		if paired {
+			shared.Start = int(numbers[a.start])
+		}
+		if shared.Start == 0 {
+			curve.Start = s.config.startInto(start, int(a.start))
+		}
+		if a.from != origin && !shared.From {
+			curve.From, from = cursor.Vector(s.regular.Vectors, int(a.from)), a.from
+		}
+		if number := writer.Add(&curve, shared); paired {
+			numbers[a.start] = int32(number)
+		}
+	}
+	return writer.Body()
+}
+
+// bodyBytes is about the size of a task, and seldom less.
+func (s *Search) bodyBytes(attempts []attempt) int {
+	const header, perCurve = 8, 3
+	vectors, from := min(len(attempts), s.pairing.starts), origin
+	for _, a := range attempts {
+		if a.from != from || a.from == origin {
+			vectors, from = vectors+1, a.from
+		}
+	}
+	return header + perCurve*len(attempts) + 8*s.config.Dim*vectors
+}
+
+// curveFor says how to trace an attempt. Lanes take the bulk, and the scalar tracer
+// takes retries and the primary curves that a pairing rests on.
+func (s *Search) curveFor(a attempt) tracer.Curve {
+	// Only a full pairing shows a jump reliably. Without one, lanes take steps short
+	// enough to avoid jumps: with their longest, 1 primary curve in 60 jumps on the
+	// paper's example, and at this level none of 2,000 did.
+	const uncheckedLevel = 2
+	curve := tracer.Curve{RetryLevel: int(a.level), Record: a.from == origin && s.config.Trace}
+	curve.InLane = a.level == 0 && !curve.Record && (a.from != origin || !s.pairing.covers(a.curveID))
+	if curve.InLane && !s.config.Full {
+		curve.RetryLevel = uncheckedLevel
+	}
+	return curve
+}

@@ -1,0 +1,106 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+
+	"eigentrace/internal/platform/memory"
+	"eigentrace/internal/result"
+	"eigentrace/internal/search"
+)
+
+// A run keeps within its memory in two ways. The search is told how many pairs fit, so
+// that it can stop in good order. And the process is watched, for all that cannot be foreseen.
+
+var errMemory = errors.New("the limit of memory was reached")
+
+const mebibyte = 1 << 20
+
+// memoryLimit leaves an eighth of the machine or container to the system, and to the
+// cache of the files that the run writes.
+func (e *Env) memoryLimit() memory.Limit {
+	if e.MaxMemory > 0 {
+		return memory.Limit(e.MaxMemory)
+	}
+	if available := memory.Available(); available > 0 {
+		return memory.Limit(available - available/8)
+	}
+	return math.MaxInt64
+}
+
+// watchMemory returns a context that ends near the limit, and what ends the watch.
+func (r *run) watchMemory(ctx context.Context) (_ context.Context, stop func()) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	watching, endWatch := context.WithCancel(context.WithoutCancel(ctx))
+	var watcher sync.WaitGroup
+	watcher.Go(func() { r.limit.Watch(watching, func() { cancel(errMemory) }) })
+	return ctx, func() {
+		endWatch()
+		watcher.Wait()
+		cancel(nil)
+	}
+}
+
+// checkMemory refuses a limit under which nothing can be done.
+func (r *run) checkMemory() error {
+	if r.env.MaxMemory <= 0 {
+		return nil
+	}
+	if room := r.limit.Room(); room < 0 {
+		return &UsageError{fmt.Sprintf("--max-memory %dMiB is less than the program needs with this tensor: give at least %dMiB",
+			r.limit/mebibyte, (int64(r.limit)-room)*3/2/mebibyte+32)}
+	}
+	return nil
+}
+
+// capacity is how many pairs a search has room for, with all that follows it.
+func (r *run) capacity(config *search.Config) int {
+	const (
+		// The server, the journal's buffers and the tasks in flight take a share of the room.
+		mostInFlight, inFlightShare = 1 << 30, 6
+		// pairInResult is what the forms of one pair take beside its vectors, on the way to
+		// the caller, and certificate what its proof takes.
+		pairInResult, certificate = 320, 256
+		// storedCertificate is what stays in memory of a stored pair's proof.
+		storedCertificate = 40
+		// leastCapacity lets a small job run in the least memory, with only the watch to guard it.
+		leastCapacity = 64
+	)
+	perPair, options := config.BytesPerPair(), &r.job.Options
+	switch {
+	case r.streams() && options.Certify:
+		perPair += storedCertificate
+	case r.streams():
+	case options.Certify || options.Prove:
+		perPair += pairInResult + certificate + 16*config.Dim
+	default:
+		perPair += pairInResult + 8*config.Dim
+	}
+	room := r.limit.Room()
+	room -= min(mostInFlight, room/inFlightShare)
+	return int(max(leastCapacity, min(room/int64(perPair), math.MaxInt32-mebibyte)))
+}
+
+// noteMemory says how to get further than a run that ran out of memory.
+func (r *run) noteMemory() {
+	if r.out.Stopped != result.Memory {
+		return
+	}
+	limit, more := "--max-memory", "a larger --max-memory"
+	if r.env.MaxMemory <= 0 {
+		limit, more = "what this machine or container allows", "more memory"
+	}
+	advice := "Run again with " + more + ", or with --run-dir, which keeps the vectors on disk and can be resumed"
+	if r.env.RunDir != "" {
+		advice = "With " + more + ", the same command goes on from here"
+	}
+	r.notice("the run stopped before it outgrew %s, %d MiB. %s", limit, r.limit/mebibyte, advice)
+}
+
+func (r *run) errNoRoom() error {
+	return &UsageError{fmt.Sprintf("the pairs in %s do not fit in %d MiB of memory: give a larger --max-memory, or use a larger machine. "+
+		"The folder is unchanged", r.env.RunDir, r.limit/mebibyte)}
+}
