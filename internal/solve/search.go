@@ -11,6 +11,10 @@ import (
 	"eigentrace/internal/tracer"
 )
 
+// mostRechecked bounds the pairs of faces that are all left again through the interior,
+// under every start, when that holds no pair. It is then only a second opinion.
+const mostRechecked = 1 << 10
+
 // search finds Z-eigenpairs or PageRank vectors by continuation, on the cluster. The
 // pairs that interior starts would miss are sought first, and join the search.
 func (r *run) search(ctx context.Context) error {
@@ -44,6 +48,9 @@ func (r *run) search(ctx context.Context) error {
 	}
 	r.keepWanted()
 	r.reportExploration(explored)
+	if r.isClosed(explored, &found) {
+		r.out.Complete = result.Closed
+	}
 	if r.out.Stopped == result.Done && found.Count+len(r.out.Pairs) == 0 && r.out.NullSupports == nil {
 		return errNoPair(r.out.Stats.Failures)
 	}
@@ -55,8 +62,13 @@ func (r *run) search(ctx context.Context) error {
 // prepareSearch resumes the search, and offers it the pairs of the exploration.
 func (r *run) prepareSearch(explored *faces.Outcome) (*search.Search, error) {
 	config := r.searchConfig()
-	// Closing the set would list the very many pairs that are not wanted.
-	config.Full = config.Full && (explored.Closed || !r.job.Options.Selective())
+	switch {
+	case r.job.Options.Selective() && !explored.Closed:
+		// Closing the set would list the very many pairs that are not wanted.
+		config.Full = false
+	case explored.Closed && !explored.Interior && len(explored.Pairs) > mostRechecked:
+		config.Full = false
+	}
 	plan := r.newSearch(config)
 	if len(explored.NullSupports) > 0 {
 		plan.OmitNullContinua()
@@ -85,6 +97,13 @@ func (r *run) searchConfig() search.Config {
 	return config
 }
 
+// isClosed reports that every face is closed, and that no wanted pair lies in a continuum.
+func (r *run) isClosed(explored *faces.Outcome, found *search.Outcome) bool {
+	singular := found.Classes[tracer.Multiple]+found.Classes[tracer.Continuum] > 0
+	nullContinuum := r.wantsNullPairs() && (!explored.AllNull || r.out.NullSupports.FillContinuum())
+	return r.job.Options.Search == result.SearchFull && explored.Closed && found.Finished && r.out.Stats.Failed == 0 && !singular && !nullContinuum
+}
+
 func errNoPair(failures []result.Failure) error {
 	text := "no curve reached an eigenpair"
 	for _, f := range failures {
@@ -98,9 +117,6 @@ func (r *run) reportSearch(found search.Outcome) error {
 	out.Pairs = make([]result.Pair, len(found.Pairs))
 	for i, p := range found.Pairs {
 		out.Pairs[i] = result.Pair{Lambda: p.Lambda, X: p.X, Residual: p.Residual, Sign: reportSign(p.Class)}
-	}
-	if found.Closed {
-		out.Complete = result.Closed
 	}
 	out.Stats = result.Stats{
 		Starts: found.Starts, Curves: found.Stats.Curves, Steps: found.Stats.Steps,

@@ -84,10 +84,6 @@ func (r *run) reportExploration(explored *faces.Outcome) {
 		}
 	}
 	r.reportNullSupports(explored)
-	infinite := r.wantsNullPairs() && (!explored.AllNull || out.NullSupports.FillContinuum())
-	if !explored.Closed || out.Stats.Failed > 0 || infinite {
-		out.Complete = result.Unknown
-	}
 	if out.Faces != nil && !out.Faces.All && out.Stopped == result.Done && r.job.Options.Search == result.SearchFull && !r.job.Options.Selective() {
 		cure := "--top lists only the largest pairs"
 		if r.job.Auto {

@@ -17,8 +17,11 @@ type Outcome struct {
 	Faces    int
 	AllFaces bool
 	// Closed means that every pair of every face was left under all of the face's
-	// starts, and that every sum of pairs was formed.
+	// starts, and that every sum of pairs was formed. Unless only the largest pairs
+	// were wanted, that leaves out the interior.
 	Closed bool
+	// Interior is false if curves are not needed to find the positive pairs.
+	Interior bool
 	// Interrupted is true after WindDown, and OverMaxPairs if that limit was passed.
 	Interrupted, OverMaxPairs bool
 	// NullSupports are the maximal supports of the pairs with λ = 0, and AllNull is
@@ -31,7 +34,7 @@ type Outcome struct {
 
 func (e *explorer) outcome(interrupted bool) Outcome {
 	out := Outcome{
-		Faces: len(e.faces), AllFaces: e.allFaces, Interrupted: interrupted, OverMaxPairs: e.overMaxPairs(),
+		Faces: len(e.faces), AllFaces: e.allFaces, Interior: e.interior != nil, Interrupted: interrupted, OverMaxPairs: e.overMaxPairs(),
 		NullSupports: e.nulls, AllNull: e.allNulls, Stats: e.stats,
 	}
 	allSums := e.sums == nil || e.sums.exhausted()

@@ -26,39 +26,71 @@ type sums struct {
 	given, tests int
 }
 
+// A group lists the parts with one support, in order.
+type group struct {
+	support support.Set
+	parts   []int
+}
+
 // A sum is the parts of an earlier sum, and one more that comes after them.
 type sum struct {
 	earlier *sum
 	part    int
 	weight  float64
-	support support.Set
+	// apart lists the groups that can add a later part.
+	apart []*group
 }
 
 func newSums(rules *support.Rules, parts []*pair, order int) *sums {
 	s := &sums{rules: rules, parts: parts, exponent: float64(order-2) / 2}
-	for _, p := range parts {
+	empty, groups := &sum{}, map[string]*group{}
+	for k, p := range parts {
 		s.weights = append(s.weights, math.Pow(parts[0].Lambda/p.Lambda, 1/s.exponent))
+		key := p.support.Key()
+		if groups[key] == nil {
+			groups[key] = &group{support: p.support}
+			empty.apart = append(empty.apart, groups[key])
+		}
+		groups[key].parts = append(groups[key].parts, k)
 	}
-	s.push(&sum{}, 0)
+	s.push(empty, 0)
 	return s
 }
 
-// push adds to earlier the first part, from part on, that is apart from it.
-func (s *sums) push(earlier *sum, part int) {
-	for ; part < len(s.parts) && s.tests < mostSumTests; part++ {
-		if s.tests++; s.rules.Apart(earlier.support, s.parts[part].support) {
-			joined := slices.Concat(earlier.support, s.parts[part].support)
-			heap.Push(&s.waiting, &sum{earlier, part, earlier.weight + s.weights[part], joined})
-			return
+// push adds to earlier the first part, from least on, that is apart from it.
+func (s *sums) push(earlier *sum, least int) {
+	part := len(s.parts)
+	for _, g := range earlier.apart {
+		if at, _ := slices.BinarySearch(g.parts, least); at < len(g.parts) {
+			part = min(part, g.parts[at])
+		}
+	}
+	if part < len(s.parts) {
+		heap.Push(&s.waiting, &sum{earlier: earlier, part: part, weight: earlier.weight + s.weights[part]})
+	}
+}
+
+func (s *sums) findApart(to *sum) {
+	var union support.Set
+	for at := to; at.earlier != nil; at = at.earlier {
+		union = append(union, s.parts[at.part].support...)
+	}
+	slices.Sort(union)
+	for _, g := range to.earlier.apart {
+		if g.parts[len(g.parts)-1] > to.part {
+			if s.tests++; s.rules.Apart(union, g.support) {
+				to.apart = append(to.apart, g)
+			}
 		}
 	}
 }
 
 // next returns the next sum of two or more parts, or nil if its λ is below floor.
 func (s *sums) next(floor float64, dim int) []float64 {
-	for len(s.waiting) > 0 && s.parts[0].Lambda*math.Pow(s.waiting[0].weight, -s.exponent) >= floor {
+	for len(s.waiting) > 0 && s.tests < mostSumTests && s.parts[0].Lambda*math.Pow(s.waiting[0].weight, -s.exponent) >= floor {
 		best := heap.Pop(&s.waiting).(*sum)
 		s.push(best.earlier, best.part+1)
+		s.findApart(best)
 		s.push(best, best.part+1)
 		if best.earlier.earlier == nil {
 			continue

@@ -71,7 +71,7 @@ func (e *explorer) naturalUnits() []float64 {
 func (f *face) needsRescaling(units []float64) bool {
 	var ratios []float64
 	for i, unit := range units {
-		if _, inFace := slices.BinarySearch(f.indices, int32(i)); inFace || f.indices == nil {
+		if f.indices == nil || f.indices.Has(int32(i)) {
 			if f.units != nil {
 				unit /= f.units[i]
 			}

@@ -114,7 +114,7 @@ func (r *Rules) closeFrom(next int) {
 func (r *Rules) fed() bool {
 	teleports := r.teleports()
 	for _, i := range r.members {
-		if _, teleported := slices.BinarySearch(r.teleport, i); !(teleports && teleported) && !slices.ContainsFunc(r.withRow[i], r.holds) {
+		if (!teleports || !r.teleport.Has(i)) && !slices.ContainsFunc(r.withRow[i], r.holds) {
 			return false
 		}
 	}
@@ -127,19 +127,15 @@ func (r *Rules) Apart(a, b Set) bool {
 	if r.teleport != nil {
 		return false
 	}
-	defer r.truncate(0)
-	r.include(a)
-	if slices.ContainsFunc(b, func(i int32) bool { return r.isIn[i] }) {
+	if slices.ContainsFunc(b, a.Has) {
 		return false
 	}
+	defer r.truncate(0)
+	r.include(a)
 	r.include(b)
-	outsideB := func(i int32) bool {
-		_, found := slices.BinarySearch(b, i)
-		return !found
-	}
 	for _, i := range b {
 		for _, k := range r.withFactor[i] {
-			if r.holds(k) && slices.ContainsFunc(r.rules[k].factors, outsideB) {
+			if r.holds(k) && slices.ContainsFunc(r.rules[k].factors, a.Has) {
 				return false
 			}
 		}

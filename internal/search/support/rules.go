@@ -27,6 +27,12 @@ func Of(x []float64) (s Set) {
 	return s
 }
 
+// Has reports whether i is in the set.
+func (s Set) Has(i int32) bool {
+	_, found := slices.BinarySearch(s, i)
+	return found
+}
+
 // Key returns a value that equal sets share, for maps.
 func (s Set) Key() string { return string(appendKey(nil, s)) }
 
