@@ -24,9 +24,9 @@ func product(a mat.Matrix, x []float64) []float64 {
 	return y.RawVector().Data
 }
 
-func determinantSign(a mat.Matrix) int {
+func determinantSign(a mat.Matrix) Sign {
 	_, sign := mat.LogDet(a)
-	return int(sign)
+	return Sign(sign)
 }
 
 func TestNormsSurviveExtremeScales(t *testing.T) {

@@ -19,20 +19,20 @@ type LU struct {
 }
 
 // Factor overwrites the n×n matrix a with its factors, and keeps a for Solve.
-// It returns the sign of the determinant, or 0 if a pivot is zero or not
+// It returns the sign of the determinant, or Zero if a pivot is zero or not
 // finite, and then Solve must not be called.
-func (lu *LU) Factor(a []float64, n int) (sign int) {
+func (lu *LU) Factor(a []float64, n int) (sign Sign) {
 	lu.a, lu.pivot = a[:n*n], slices.Grow(lu.pivot[:0], n)[:n]
 	if n <= largestPlainLU {
 		lu.factorPlain()
 	} else {
 		lu.factorLAPACK()
 	}
-	sign = 1
+	sign = Plus
 	for k, p := range lu.pivot {
 		d := a[k*n+k]
 		if !usablePivot(d) {
-			return 0
+			return Zero
 		}
 		if (d < 0) != (p != k) {
 			sign = -sign

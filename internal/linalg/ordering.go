@@ -13,10 +13,6 @@ type Limits struct {
 	Work int64
 }
 
-// FactorLimits returns limits for n unknowns within which a factorisation costs
-// no more than a slow Krylov solve.
-func FactorLimits(n int) Limits { return Limits{Fill: 10*n + 2e6, Work: 200*int64(n) + 5e7} }
-
 // An Ordering is an elimination order, with the pattern that it fills in when
 // the pivots are taken from the diagonal. It is read-only and may be shared.
 type Ordering struct {

@@ -6,9 +6,11 @@ import (
 )
 
 const (
-	// leastPivot is the part of a pivot's terms that must survive cancellation.
+	// leastPivot is the part of a pivot's terms that must survive cancellation: about
+	// 50 units of rounding, so that its sign can be trusted.
 	leastPivot = 1e-14
-	// mostGrowth bounds a pivot's terms by the largest entry of its row in A.
+	// mostGrowth bounds a pivot's terms by the largest entry of its row in A. Growth
+	// by this much costs half the digits.
 	mostGrowth = 1e8
 )
 
@@ -16,18 +18,24 @@ const (
 // minimum-degree order. That is stable for M-matrices, and is guarded for others.
 // gonum has no sparse matrices, and the usual solvers need cgo.
 type SparseLU struct {
-	*Ordering
-	rowStart []int32
-	// slot places each entry of A in values.
-	slot []int
-	// earlier[earlierStart[k]:earlierStart[k+1]] lists the steps that update step k.
-	earlierStart []int32
-	earlier      []update
-
+	*Analysis
 	// values holds L by columns, U by rows, then the pivots. The next three alias it.
 	values              []float64
 	lower, upper, pivot []float64
 	row, column         []float64
+}
+
+// An Analysis is all that sparse factors take from the pattern alone. It is
+// read-only and may be shared.
+type Analysis struct {
+	*Ordering
+	// RowStart and Cols are the pattern, in compressed rows.
+	RowStart, Cols []int32
+	// slot places each entry of A in SparseLU.values.
+	slot []int
+	// earlier[earlierStart[k]:earlierStart[k+1]] lists the steps that update step k.
+	earlierStart []int32
+	earlier      []update
 }
 
 // An update is a step, and the place in Later at which it meets the step that it updates.
@@ -35,82 +43,87 @@ type update struct{ step, place int32 }
 
 // Analyse prepares to factor square matrices with the given compressed rows. It
 // reports false if that would exceed the limits.
-func Analyse(rowStart, cols []int32, limits Limits) (*SparseLU, bool) {
+func Analyse(rowStart, cols []int32, limits Limits) (*Analysis, bool) {
 	ordering, ok := MinimumDegree(rowStart, cols, limits)
 	if !ok {
 		return nil, false
 	}
-	n, fill := len(ordering.Order), len(ordering.Later)
-	values := make([]float64, 2*fill+n)
-	s := &SparseLU{
-		Ordering: ordering, rowStart: rowStart,
-		values: values, lower: values[:fill], upper: values[fill : 2*fill], pivot: values[2*fill:],
-		row: make([]float64, n), column: make([]float64, n),
-	}
-	s.placeEntries(cols)
-	s.listUpdates()
-	return s, true
+	a := &Analysis{Ordering: ordering, RowStart: rowStart, Cols: cols}
+	a.placeEntries()
+	a.listUpdates()
+	return a, true
 }
 
-func (s *SparseLU) placeEntries(cols []int32) {
-	n, fill := len(s.Order), len(s.Later)
-	place := func(k, later int32) int {
-		offset, _ := slices.BinarySearch(s.Later[s.Start[k]:s.Start[k+1]], later)
-		return int(s.Start[k]) + offset
+// NewLU returns a solver for the analysed pattern.
+func (a *Analysis) NewLU() *SparseLU {
+	n, fill := len(a.Order), len(a.Later)
+	values := make([]float64, 2*fill+n)
+	return &SparseLU{
+		Analysis: a,
+		values:   values, lower: values[:fill], upper: values[fill : 2*fill], pivot: values[2*fill:],
+		row: make([]float64, n), column: make([]float64, n),
 	}
-	s.slot = make([]int, s.rowStart[n])
-	for i, r := range s.Step {
-		for e := s.rowStart[i]; e < s.rowStart[i+1]; e++ {
-			switch c := s.Step[cols[e]]; {
+}
+
+func (a *Analysis) placeEntries() {
+	n, fill := len(a.Order), len(a.Later)
+	place := func(k, later int32) int {
+		offset, _ := slices.BinarySearch(a.Later[a.Start[k]:a.Start[k+1]], later)
+		return int(a.Start[k]) + offset
+	}
+	a.slot = make([]int, a.RowStart[n])
+	for i, r := range a.Step {
+		for e := a.RowStart[i]; e < a.RowStart[i+1]; e++ {
+			switch c := a.Step[a.Cols[e]]; {
 			case c < r:
-				s.slot[e] = place(c, r)
+				a.slot[e] = place(c, r)
 			case c > r:
-				s.slot[e] = fill + place(r, c)
+				a.slot[e] = fill + place(r, c)
 			default:
-				s.slot[e] = 2*fill + int(r)
+				a.slot[e] = 2*fill + int(r)
 			}
 		}
 	}
 }
 
-func (s *SparseLU) listUpdates() {
-	n := len(s.Order)
-	s.earlierStart, s.earlier = make([]int32, n+1), make([]update, len(s.Later))
-	for _, k := range s.Later {
-		s.earlierStart[k+1]++
+func (a *Analysis) listUpdates() {
+	n := len(a.Order)
+	a.earlierStart, a.earlier = make([]int32, n+1), make([]update, len(a.Later))
+	for _, k := range a.Later {
+		a.earlierStart[k+1]++
 	}
 	for k := range n {
-		s.earlierStart[k+1] += s.earlierStart[k]
+		a.earlierStart[k+1] += a.earlierStart[k]
 	}
-	next := slices.Clone(s.earlierStart)
+	next := slices.Clone(a.earlierStart)
 	for step := range int32(n) {
-		for place := s.Start[step]; place < s.Start[step+1]; place++ {
-			k := s.Later[place]
-			s.earlier[next[k]] = update{step, place}
+		for place := a.Start[step]; place < a.Start[step+1]; place++ {
+			k := a.Later[place]
+			a.earlier[next[k]] = update{step, place}
 			next[k]++
 		}
 	}
 }
 
 // Factor factors the matrix whose entries, in the order of the analysed
-// pattern, are values. It returns the sign of the determinant, or 0 if a pivot
+// pattern, are values. It returns the sign of the determinant, or Zero if a pivot
 // was lost to cancellation or the entries grew too much. A lost pivot is
 // replaced by a small one, so Solve can then still serve as a preconditioner or
 // for inverse iteration.
-func (s *SparseLU) Factor(values []float64) (sign int) {
+func (s *SparseLU) Factor(values []float64) (sign Sign) {
 	clear(s.values)
 	for e, slot := range s.slot {
 		s.values[slot] += values[e]
 	}
-	sign = 1
+	sign = Plus
 	for k, i := range s.Order {
 		terms := s.reduce(k)
-		size := MaxAbs(values[s.rowStart[i]:s.rowStart[i+1]])
+		size := MaxAbs(values[s.RowStart[i]:s.RowStart[i+1]])
 		switch {
 		case !(math.Abs(s.pivot[k]) > leastPivot*terms):
-			sign, s.pivot[k] = 0, replacementPivot(terms, size)
+			sign, s.pivot[k] = Zero, replacementPivot(terms, size)
 		case terms > mostGrowth*size:
-			sign = 0
+			sign = Zero
 		case s.pivot[k] < 0:
 			sign = -sign
 		}

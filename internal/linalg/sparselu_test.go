@@ -48,10 +48,11 @@ func TestSparseLUAgreesWithDense(t *testing.T) {
 	for range 200 {
 		n := 1 + rng.IntN(40)
 		rowStart, cols := randomPattern(rng, n, rng.IntN(5))
-		lu, ok := Analyse(rowStart, cols, noLimits)
+		analysis, ok := Analyse(rowStart, cols, noLimits)
 		if !ok {
 			t.Fatal("gave up without limits")
 		}
+		lu := analysis.NewLU()
 		for range 2 {
 			values, a := randomVector(rng, len(cols)), mat.NewDense(n, n, nil)
 			for i := range n {
@@ -73,7 +74,8 @@ func TestSparseLUAgreesWithDense(t *testing.T) {
 }
 
 func TestSparseLUGivesNoSignAfterABadPivot(t *testing.T) {
-	lu, _ := Analyse([]int32{0, 2, 4}, []int32{0, 1, 0, 1}, noLimits)
+	analysis, _ := Analyse([]int32{0, 2, 4}, []int32{0, 1, 0, 1}, noLimits)
+	lu := analysis.NewLU()
 	for _, values := range [][]float64{{0, 1, 1, 0}, {1e-12, 1, 1, 1e-12}, {1, 1, 1, 1}, {0, 0, 0, 0}} {
 		b := []float64{1, 2}
 		sign := lu.Factor(values)

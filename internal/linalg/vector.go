@@ -1,7 +1,7 @@
 // Package linalg holds the linear algebra of the inner loops: vector helpers,
-// dense and sparse LU, and GMRES. Matrices are row-major. Each solver
-// keeps its workspace, so it belongs to one goroutine and allocates only when
-// it meets a larger problem.
+// dense and sparse LU, GMRES, and the Chooser that picks among them for every
+// caller. Matrices are row-major. Each solver keeps its workspace, so it belongs
+// to one goroutine and allocates only when it meets a larger problem.
 package linalg
 
 import (

@@ -5,6 +5,7 @@ import (
 
 	"eigentrace/internal/perron"
 	"eigentrace/internal/perron/iterate"
+	"eigentrace/internal/perron/method"
 )
 
 func largestH(l *lab) Table {
@@ -28,7 +29,7 @@ func largestH(l *lab) Table {
 		{5, 100, 9, 45, 1918, 80, 6.66e-16, 9.89e-11, 3.41e-13},
 	} {
 		t := signless(p.m, p.n, 1, 0)
-		curve, err := perron.Solve(l.ctx, t, perron.Options{Method: perron.Continuation})
+		curve, err := perron.Solve(l.ctx, t, perron.Options{Method: method.Continuation})
 		if err != nil {
 			l.fail("%w", err)
 		}

@@ -6,6 +6,14 @@ import (
 	"slices"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/perron/method"
+)
+
+// These govern GMRES on a block. The accuracy is the root of rounding, so that it
+// does not slow Newton's last steps. The restart is empirical.
+const (
+	blockAccuracy = 1e-8
+	blockRestart  = 40
 )
 
 // solve takes Newton steps on one block, whose sources are solved.
@@ -25,10 +33,10 @@ func (d *downstream) solve(ctx context.Context, nodes []int32) error {
 			return nil
 		}
 		for k, step := range system.solve(ctx) {
-			d.logX[nodes[k]] = d.logX[nodes[k]].plus(step / float64(d.terms.Degree))
+			d.advance(nodes[k], step/float64(d.terms.Degree))
 		}
 	}
-	return &ConvergenceError{Method: Auto, Misfit: misfit}
+	return &ConvergenceError{Method: method.Auto, Misfit: misfit}
 }
 
 // A blockSystem is the Newton system (I - W)·step = misfit of one block. W_ij is
@@ -36,8 +44,9 @@ func (d *downstream) solve(ctx context.Context, nodes []int32) error {
 type blockSystem struct {
 	rowStart, cols []int32
 	values, misfit []float64
-	// At most one of these is set; a single node needs neither.
+	// At most one of these is set; a single node needs none.
 	lu    *linalg.SparseLU
+	dense []float64
 	gmres *linalg.GMRES
 }
 
@@ -60,12 +69,25 @@ func (d *downstream) newSystem(nodes []int32) *blockSystem {
 	}
 	s.values = make([]float64, len(s.cols))
 	if n > 1 {
-		var ok bool
-		if s.lu, ok = linalg.Analyse(s.rowStart, s.cols, linalg.FactorLimits(n)); !ok {
-			s.gmres = linalg.NewGMRES(n, 40)
-		}
+		s.chooseSolver()
 	}
 	return s
+}
+
+func (s *blockSystem) chooseSolver() {
+	n := len(s.misfit)
+	chooser := linalg.NewChooser(linalg.Family{
+		Size: n, ProductWork: 2 * int64(len(s.cols)),
+		Pattern: func(limit int) (rowStart, cols []int32, ok bool) { return s.rowStart, s.cols, len(s.cols) <= limit },
+	})
+	switch chooser.Direct() {
+	case linalg.Sparse:
+		s.lu = chooser.NewSparseLU()
+	case linalg.Dense:
+		s.dense = make([]float64, n*n)
+	case linalg.Krylov:
+		s.gmres = linalg.NewGMRES(n, blockRestart)
+	}
 }
 
 // linearize fills the system at the present point, and returns the largest misfit.
@@ -109,15 +131,33 @@ func (s *blockSystem) solve(ctx context.Context) []float64 {
 	case s.lu != nil:
 		s.lu.Factor(s.values)
 		s.lu.Solve(s.misfit)
+	case s.dense != nil:
+		s.solveDense()
 	case s.gmres != nil:
 		step := make([]float64, len(s.misfit))
 		s.gmres.Solve(linalg.System{
 			Apply:     func(v, out []float64) { linalg.MultiplySparse(s.rowStart, s.cols, s.values, v, out) },
 			Cancelled: func() bool { return ctx.Err() != nil },
-		}, s.misfit, step, 1e-8, 1000)
+		}, s.misfit, step, blockAccuracy, linalg.PatientProducts)
 		return step
 	default:
 		s.misfit[0] /= s.values[0]
 	}
 	return s.misfit
+}
+
+// solveDense overwrites the misfit with the step. At a singular matrix it leaves the
+// misfit, which is the step of the fixed-point iteration.
+func (s *blockSystem) solveDense() {
+	n := len(s.misfit)
+	clear(s.dense)
+	for i := range n {
+		for e := s.rowStart[i]; e < s.rowStart[i+1]; e++ {
+			s.dense[i*n+int(s.cols[e])] = s.values[e]
+		}
+	}
+	var lu linalg.LU
+	if lu.Factor(s.dense, n) != linalg.Zero {
+		lu.Solve(s.misfit)
+	}
 }

@@ -2,17 +2,19 @@ package tracer
 
 import "math"
 
-// A place is a positive point on or near a curve. rest is 1-τ, kept by itself
+// A curvePoint is a positive point on or near a curve. rest is 1-τ, kept by itself
 // because the end of a curve can have features far below rounding in τ.
-type place struct {
+type curvePoint struct {
 	x         []float64
 	tau, rest float64
 }
 
-func (p *place) set(q *place) {
+func (p *curvePoint) set(q *curvePoint) {
 	copy(p.x, q.x)
 	p.tau, p.rest = q.tau, q.rest
 }
+
+func (p *curvePoint) inside() bool { return p.tau >= 0 && p.rest > 0 }
 
 // A chart gives the coordinates of one step: log x, and
 //
@@ -39,17 +41,17 @@ func chartBetween(c, g []float64) chart {
 }
 
 // rate returns dτ/dσ at p.
-func (c chart) rate(p *place) float64 {
+func (c chart) rate(p *curvePoint) float64 {
 	return (p.tau + c.before) * (p.rest + c.after) / (1 + c.before + c.after)
 }
 
 // span returns the change in σ from p to the given τ and 1-τ.
-func (c chart) span(p *place, tau, rest float64) float64 {
+func (c chart) span(p *curvePoint, tau, rest float64) float64 {
 	return math.Log((tau + c.before) / (p.tau + c.before) * ((p.rest + c.after) / (rest + c.after)))
 }
 
 // move adds step, whose last entry is σ, to the coordinates of p.
-func (c chart) move(p *place, step []float64) {
+func (c chart) move(p *curvePoint, step []float64) {
 	for i := range p.x {
 		p.x[i] *= math.Exp(step[i])
 	}

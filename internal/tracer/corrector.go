@@ -4,11 +4,10 @@ import (
 	"math"
 
 	"eigentrace/internal/linalg"
-	"eigentrace/internal/tensor"
 )
 
-// A corrector takes Newton steps on log x = log(τ·g(x) + (1-τ)·c). For the H
-// problem x stands for the eigenvector's power m-1, and g takes the root first.
+// A corrector sets up the Newton systems of log x = log(τ·g(x) + (1-τ)·c). For
+// the H problem x stands for the eigenvector's power m-1, and g takes the root first.
 type corrector struct {
 	*system
 	// root is 1/(m-1) for the H problem, and else 1.
@@ -18,15 +17,12 @@ type corrector struct {
 	chart chart
 	// argument is where f was last evaluated, for the H problem.
 	argument []float64
-	// step is the residual after linearize, and the Newton step after solve.
-	step []float64
 }
 
-func newCorrector(t *tensor.Tensor, root float64) corrector {
-	n := t.Dim()
-	k := corrector{system: newSystem(t), root: root, c: make([]float64, n), step: make([]float64, n+1)}
+func newCorrector(s *system, root float64) corrector {
+	k := corrector{system: s, root: root, c: make([]float64, s.n)}
 	if root != 1 {
-		k.argument = make([]float64, n)
+		k.argument = make([]float64, s.n)
 	}
 	return k
 }
@@ -56,8 +52,8 @@ func (k *corrector) eigenvector(x []float64) []float64 {
 	return k.argument
 }
 
-// linearize sets up the Newton system at p, all but its border.
-func (k *corrector) linearize(p *place) bool {
+// linearize sets up the Newton system at p, all but its border, and its residual.
+func (k *corrector) linearize(p *curvePoint, residual []float64) bool {
 	argument := k.eigenvector(p.x)
 	if !k.evaluate(argument, true) {
 		return false
@@ -65,20 +61,20 @@ func (k *corrector) linearize(p *place) bool {
 	for i, v := range argument {
 		k.scale[i] = v * k.root
 	}
-	return k.setParameter(p)
+	return k.setParameter(p, residual)
 }
 
-// setParameter fills the parts of the system that depend on τ.
-func (k *corrector) setParameter(p *place) bool {
+// setParameter fills the parts of the system that depend on τ, and the residual.
+func (k *corrector) setParameter(p *curvePoint, residual []float64) bool {
 	rate := k.chart.rate(p)
 	for i, g := range k.g {
 		target := p.tau*g + p.rest*k.c[i]
 		k.row[i] = p.tau / target
 		k.drift[i] = rate * (g - k.c[i]) / target
-		k.step[i] = logRatio(target, p.x[i])
+		residual[i] = logRatio(target, p.x[i])
 	}
-	k.step[k.n] = 0
-	return linalg.MaxAbs(k.step) <= math.MaxFloat64
+	residual[k.n] = 0
+	return linalg.MaxAbs(residual) <= math.MaxFloat64
 }
 
 // logRatio returns log(a/b), to full precision where a is near b.

@@ -1,5 +1,3 @@
-// Package tracer follows the homotopy curves x = τ·g(x) + (1-τ)·c on the
-// simplex to an eigenvector at τ = 1. It does no I/O.
 package tracer
 
 import "eigentrace/internal/linalg"

@@ -2,16 +2,6 @@ package tracer
 
 import "eigentrace/internal/linalg"
 
-const (
-	// smallDenseWork is the cost, in flops, of a factorisation that is always
-	// worth the orientation that it tells.
-	smallDenseWork = 2.5e6
-	// mostSignedDense is the largest n that is factored only to learn a sign.
-	mostSignedDense = 800
-	// mostDense is the largest n that is factored when nothing else solves.
-	mostDense = 3500
-)
-
 // A denseSolver factors the whole bordered matrix.
 type denseSolver struct {
 	matrix, sums []float64
@@ -19,15 +9,16 @@ type denseSolver struct {
 	regular      bool
 }
 
-func (d *denseSolver) load(s *system) {
+// load sets f and its Jacobian at z.
+func (d *denseSolver) load(s *system, z []float64) {
 	if d.matrix == nil {
 		d.matrix, d.sums = make([]float64, (s.n+1)*(s.n+1)), make([]float64, s.n)
 	}
-	s.evaluator.Jacobian(s.z, s.g, d.matrix, s.n+1)
+	s.evaluator.Jacobian(z, s.g, d.matrix, s.n+1)
 }
 
 // factor builds the matrix in place of the Jacobian J, by Dg = (I - g·1ᵀ)·J/Σf.
-func (d *denseSolver) factor(s *system) int {
+func (d *denseSolver) factor(s *system) linalg.Sign {
 	n, stride := s.n, s.n+1
 	sums, column := d.sums[:n], s.column[:n]
 	clear(sums)
@@ -44,7 +35,7 @@ func (d *denseSolver) factor(s *system) int {
 	}
 	copy(d.matrix[n*stride:], s.border)
 	sign := d.lu.Factor(d.matrix, stride)
-	d.regular = sign != 0
+	d.regular = sign != linalg.Zero
 	return sign
 }
 
@@ -53,4 +44,18 @@ func (d *denseSolver) solve(b []float64) bool {
 		d.lu.Solve(b)
 	}
 	return d.regular
+}
+
+// signOfMinor returns the sign of the Jacobian of f at x, without the given column and
+// row. That column must be zero.
+func (d *denseSolver) signOfMinor(s *system, x []float64, without int) linalg.Sign {
+	n := s.n
+	s.evaluations++
+	d.load(s, x)
+	for i := range n {
+		copy(d.matrix[i*n:][:n], d.matrix[i*(n+1):][:n])
+	}
+	d.matrix[without*n+without] = 1
+	d.regular = false
+	return d.lu.Factor(d.matrix[:n*n], n)
 }

@@ -145,8 +145,8 @@ type closure struct {
 
 func isSingular(c Class) bool { return c == Multiple || c == Continuum }
 
-// place returns the index of e's pair, adding it if it is new.
-func (c *closure) place(e Endpoint) int {
+// indexOf returns the index of e's pair, adding it if it is new.
+func (c *closure) indexOf(e Endpoint) int {
 	same := func(p Endpoint) bool {
 		if isSingular(e.Class) {
 			return isSingular(p.Class) && linalg.Distance(p.X, e.X) < 1e-4
@@ -183,7 +183,7 @@ func closeUnder(tr *Tracer, starts [][]float64, retryLevel int) *closure {
 		e := tr.Follow(context.Background(), Curve{Start: start, From: from, RetryLevel: retryLevel})
 		c.curves, c.evaluations = c.curves+1, c.evaluations+e.Evaluations
 		if e.Status == Arrived {
-			return c.place(e)
+			return c.indexOf(e)
 		}
 		if e.Status != NoCurve {
 			c.failed++

@@ -39,7 +39,7 @@ func TestCancelledCurveStops(t *testing.T) {
 	if e := New(a).Follow(ctx, Curve{Start: plainStart(seeded(1), 8)}); e.Status != Cancelled || e.X != nil {
 		t.Errorf("Z curve: %+v", e)
 	}
-	if e := FollowH(ctx, a, nil, false); e.Status != Cancelled {
+	if e := (HCurve{}).Follow(ctx, a); e.Status != Cancelled {
 		t.Errorf("H curve: %+v", e)
 	}
 }
@@ -247,18 +247,18 @@ func TestPairsOfTightCyclesAreRegular(t *testing.T) {
 		tr, rng := New(tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(edges)})), seeded(1)
 		for k := range 20 {
 			e := tr.Follow(context.Background(), Curve{Start: plainStart(rng, int(n))})
-			if e.Status != Arrived || e.Class != tr.classOf(1) {
+			if e.Status != Arrived || e.Class != classOfIndex(linalg.Plus, int(n)) {
 				t.Errorf("n = %d, start %d: %v, class %d", n, k, e.Status, e.Class)
 			}
 		}
 	}
 }
 
-func TestCareMeantForALaneCostsTheCarefulTracerNothing(t *testing.T) {
+func TestRetryLevelMeantForALaneCostsTheTracerNothing(t *testing.T) {
 	tr, start := New(signlessTensor(t, 4, 12, 1, 1e-5)), plainStart(seeded(1), 12)
 	steps := func(c Curve) int { return tr.Follow(context.Background(), c).Steps }
 	plain, lane, careful := steps(Curve{Start: start}), steps(Curve{Start: start, RetryLevel: 2, InLane: true}), steps(Curve{Start: start, RetryLevel: 2})
 	if lane != plain || careful <= plain {
-		t.Errorf("%d steps plainly, %d for a lane, %d with retryLevel", plain, lane, careful)
+		t.Errorf("%d steps plainly, %d for a lane, %d at retry level 2", plain, lane, careful)
 	}
 }

@@ -5,20 +5,22 @@ import (
 	"slices"
 	"sync"
 
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/platform/simd"
 	"eigentrace/internal/tensor"
-	"eigentrace/internal/tracer/lanes"
 )
 
 // A Homotopy is a tensor made ready for tracing. Goroutines share it.
 type Homotopy struct {
-	tensor *tensor.Tensor
+	tensor  *tensor.Tensor
+	chooser *linalg.Chooser
 	// program is recorded when a curve first asks for lanes.
 	program func() *Program
 }
 
 // NewHomotopy prepares t.
 func NewHomotopy(t *tensor.Tensor) *Homotopy {
-	return &Homotopy{tensor: t, program: sync.OnceValue(func() *Program { return NewProgram(t) })}
+	return &Homotopy{tensor: t, chooser: newChooser(t), program: sync.OnceValue(func() *Program { return NewProgram(t) })}
 }
 
 // A Follower traces lists of curves in the fastest way that the tensor and each
@@ -30,7 +32,9 @@ type Follower struct {
 }
 
 // NewFollower returns scratch space for one goroutine.
-func (h *Homotopy) NewFollower() *Follower { return &Follower{homotopy: h, tracer: New(h.tensor)} }
+func (h *Homotopy) NewFollower() *Follower {
+	return &Follower{homotopy: h, tracer: newTracer(newSystem(h.tensor, h.chooser))}
+}
 
 // Follow calls arrive once for each curve, in any order. An endpoint is valid only
 // during that call.
@@ -49,7 +53,7 @@ func (f *Follower) Follow(ctx context.Context, curves []Curve, arrive func(curve
 func (f *Follower) prepareBatch() bool {
 	if program := f.homotopy.program(); program != nil && f.batch == nil {
 		// The programs refuse a bad setting as they start.
-		kernel, _ := lanes.ChooseKernel()
+		kernel, _ := simd.Choose()
 		f.batch = NewBatch(program, kernel, f.tracer)
 	}
 	return f.batch != nil

@@ -28,7 +28,7 @@ func TestHOfLoosePaths(t *testing.T) {
 	for _, size := range []int{2, 3, 7, 64} {
 		for _, length := range []int{1, 4, 1200 / size} {
 			a := tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(loosePath(size, length))})
-			e := FollowH(context.Background(), a, nil, false)
+			e := (HCurve{}).Follow(context.Background(), a)
 			checkH(t, a, e)
 			if want := math.Pow(2*math.Cos(math.Pi/float64(length+2)), 2/float64(size)); !within(e.Lambda, want, 1e-11) {
 				t.Errorf("%d edges of size %d: λ = %v, want %v", length, size, e.Lambda, want)
@@ -53,7 +53,7 @@ func TestHWithEntriesOverManyDecades(t *testing.T) {
 		edges = append(edges, []int32{0, 101 + leaf})
 	}
 	a := tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(edges)})
-	e := FollowH(context.Background(), a, nil, false)
+	e := (HCurve{}).Follow(context.Background(), a)
 	if checkH(t, a, e); e.X[100] > 1e-80 {
 		t.Errorf("the tail ends at %g", e.X[100])
 	}
@@ -71,7 +71,7 @@ func TestNoMoreEvaluationsThanThePaper(t *testing.T) {
 		for i := range start {
 			_, start[i] = math.Modf(float64(i+1) * math.Phi)
 		}
-		z, h := New(a).Follow(context.Background(), Curve{Start: start}), FollowH(context.Background(), a, nil, false)
+		z, h := New(a).Follow(context.Background(), Curve{Start: start}), (HCurve{}).Follow(context.Background(), a)
 		if checkH(t, a, h); z.Status != Arrived || z.Evaluations > row.z || h.Evaluations > row.h {
 			t.Errorf("%+v: %v after %d evaluations; H took %d", row, z.Status, z.Evaluations, h.Evaluations)
 		}

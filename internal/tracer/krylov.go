@@ -3,15 +3,15 @@ package tracer
 import "eigentrace/internal/linalg"
 
 const (
-	// quickProducts is how long GMRES may run before a direct method is preferred.
-	quickProducts = 80
-	// patientProducts is how long it may run where there is no cheap direct method.
-	patientProducts = 2000
-	// preconditionedProducts is how long it may run with sparse factors, which
-	// help at once or not at all.
+	// preconditionedProducts is how long GMRES may run with sparse factors, which
+	// help at once or not at all. It is empirical.
 	preconditionedProducts = 30
-	// krylovMemory bounds the numbers held in the Krylov basis.
-	krylovMemory = 1 << 25
+	// The Krylov basis holds at most krylovMemory numbers, or 256 MB, and a number of
+	// vectors within the empirical bounds that follow.
+	krylovMemory              = 1 << 25
+	leastRestart, mostRestart = 20, 200
+	// loosestAccuracy makes every solve at least halve its residual.
+	loosestAccuracy = 0.5
 )
 
 // A krylovSolver runs GMRES on the bordered matrix: matrix-free, or with the
@@ -22,42 +22,39 @@ type krylovSolver struct {
 	scaled, solution           []float64
 }
 
-// solve overwrites b with the solution if it reaches tol, and else leaves b alone.
-func (k *krylovSolver) solve(s *system, b []float64, tol float64, products int) bool {
-	if !k.approximate(s, b, tol, products).Converged {
+// iterate overwrites b with the solution if GMRES reaches tol, and else leaves b alone.
+func (s *system) iterate(b []float64, tol float64, products int) bool {
+	if !s.approximate(s.krylov.solution, b, tol, products) {
 		return false
 	}
-	copy(b, k.solution)
+	copy(b, s.krylov.solution)
 	return true
 }
 
-// approximate leaves in k.solution the best that so many products give.
-func (k *krylovSolver) approximate(s *system, b []float64, tol float64, products int) linalg.Convergence {
+// approximate sets solution to the best that so many products give, and reports
+// whether that is within tol.
+func (s *system) approximate(solution, b []float64, tol float64, products int) bool {
+	k := &s.krylov
 	if k.gmres == nil {
-		k.prepare(s)
+		k.gmres = linalg.NewGMRES(s.n+1, min(max(krylovMemory/s.n, leastRestart), mostRestart))
+		k.matrixFree = linalg.System{Apply: s.multiply, Cancelled: s.cancelled}
+		k.preconditioned = k.matrixFree
+		k.preconditioned.Precondition = s.sparse.solve
 	}
 	operator := k.matrixFree
-	if s.method == bySparse {
+	if s.method == linalg.Sparse {
 		operator, products = k.preconditioned, min(products, preconditionedProducts)
 	}
-	return k.gmres.Solve(operator, b, k.solution, tol, products)
+	return k.gmres.Solve(operator, b, solution, tol, products).Converged
 }
 
-func (k *krylovSolver) prepare(s *system) {
-	k.gmres = linalg.NewGMRES(s.n+1, min(max(krylovMemory/s.n, 20), 200))
-	k.scaled, k.solution = make([]float64, s.n), make([]float64, s.n+1)
-	k.matrixFree = linalg.System{Apply: s.apply, Cancelled: s.cancelled}
-	k.preconditioned = k.matrixFree
-	k.preconditioned.Precondition = s.sparse.solve
-}
-
-// apply sets out to the bordered matrix times v.
-func (s *system) apply(v, out []float64) {
+// multiply sets out to the bordered matrix times v.
+func (s *system) multiply(v, out []float64) {
 	n, scaled := s.n, s.krylov.scaled
 	for j, q := range s.column {
 		scaled[j] = q * v[j]
 	}
-	if s.method == bySparse {
+	if s.method == linalg.Sparse {
 		s.sparse.product(scaled, out[:n])
 	} else {
 		s.evaluator.Product(scaled, out[:n])

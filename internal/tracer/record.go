@@ -7,18 +7,19 @@ import (
 	"eigentrace/internal/linalg"
 )
 
+// These are empirical. The first two give a plot enough points to look smooth.
 const (
 	longestRecordedStep  = 0.15
 	recordedLandingRange = 0.03
 	// recordedTolerance tightens the corrector, as the points are results.
 	recordedTolerance = 1e-3
-	// recordedEntries bounds the entries of the vectors in one Path, which
+	// recordedEntries bounds the entries of the vectors in one Path, to 16 MB. It
 	// thins its points to fit, but not below leastRecorded.
 	recordedEntries = 1 << 21
 	leastRecorded   = 24
 )
 
-// A recorder turns places into the paper's variables, and keeps them.
+// A recorder turns points of the curve into the paper's variables, and keeps them.
 type recorder struct {
 	*corrector
 	path Path
@@ -41,21 +42,19 @@ func newRecorder(k *corrector, start []float64) *recorder {
 
 // logStrengths returns the logarithms of Σf(u) for the start tensor and for the
 // user's, where u is the unit eigenvector at p. It leaves f linearised there.
-func (r *recorder) logStrengths(p *place) (u []float64, start, target float64) {
+func (r *recorder) logStrengths(p *curvePoint) (u []float64, start, target float64) {
 	u = slices.Clone(r.eigenvector(p.x))
 	linalg.Normalize(u)
 	degree := float64(r.tensor.Order() - 1)
 	start = degree*math.Log(linalg.Dot(r.c, u)) + (degree+1)*r.logSum
-	travelling := r.method
-	r.method = byKrylov
+	defer r.use(r.use(linalg.Krylov))
 	r.evaluate(u, true)
-	r.method = travelling
 	return u, start, math.Log(r.total) - degree*math.Log(r.zoom) + math.Log(r.tensor.Scale())
 }
 
 // logOdds returns log(t/(1-t)) at p, and its derivative along a tangent in the
 // current chart.
-func (r *recorder) logOdds(p *place, tangent []float64) (odds, slope float64) {
+func (r *recorder) logOdds(p *curvePoint, tangent []float64) (odds, slope float64) {
 	_, start, target := r.logStrengths(p)
 	for i, z := range r.z {
 		r.change[i] = z * tangent[i]
@@ -66,14 +65,14 @@ func (r *recorder) logOdds(p *place, tangent []float64) (odds, slope float64) {
 	return math.Log(p.tau/p.rest) + start - target, slope
 }
 
-// setOut records the first point of the way.
-func (r *recorder) setOut(p *place, tangent []float64) {
+// begin records the first point that the tracker takes.
+func (r *recorder) begin(p *curvePoint, tangent []float64) {
 	_, r.slope = r.logOdds(p, tangent)
 	r.add(p, false)
 }
 
 // add records p, unless it is thinned out.
-func (r *recorder) add(p *place, turning bool) {
+func (r *recorder) add(p *curvePoint, turning bool) {
 	if !turning && p.rest > 0 {
 		if r.offered++; (r.offered-1)%r.stride != 0 {
 			return
@@ -120,7 +119,7 @@ func (r *recorder) thin() {
 // finish records the endpoint, if there is one, and returns the path.
 func (r *recorder) finish(x []float64) *Path {
 	if x != nil {
-		r.add(&place{x: x, tau: 1}, false)
+		r.add(&curvePoint{x: x, tau: 1}, false)
 	}
 	return &r.path
 }

@@ -73,18 +73,18 @@ func TestRecordedCurveSolvesThePapersHomotopy(t *testing.T) {
 
 func TestRecordedHCurveSolvesThePapersHomotopy(t *testing.T) {
 	a, start := signlessTensor(t, 4, 20, 1, 0), plainStart(seeded(1), 20)
-	checkPath(t, a, start, FollowH(context.Background(), a, start, true).Path, 3)
+	checkPath(t, a, start, (HCurve{Start: start, Record: true}).Follow(context.Background(), a).Path, 3)
 }
 
 func TestRecordIsThinnedForLargeTensors(t *testing.T) {
 	const n = 1 << 17
-	k := newCorrector(tensortest.Compile(t, new(sunflower(n/2))), 1)
+	k := New(tensortest.Compile(t, new(sunflower(n/2)))).tracker.corrector
 	k.begin(context.Background())
 	start := plainStart(seeded(1), k.n)
 	k.setStart(start)
 	r := newRecorder(&k, start)
 	for step := range 100 {
-		r.add(&place{x: k.c, tau: float64(step) / 100, rest: 1 - float64(step)/100}, step == 51)
+		r.add(&curvePoint{x: k.c, tau: float64(step) / 100, rest: 1 - float64(step)/100}, step == 51)
 	}
 	path := r.finish(k.c)
 	turning := slices.IndexFunc(path.Points, func(p Point) bool { return p.Turning })

@@ -3,16 +3,11 @@ package tracer
 import "eigentrace/internal/linalg"
 
 const (
-	// These cap the Jacobian's entries, a factor's entries, and the multiply-adds
-	// of a factorisation. The last two grow with n, so that a long path always fits.
-	mostPattern    = 1 << 24
-	mostFill       = 1 << 21
-	mostSparseWork = 1e8
-	// quickRowWork is the multiply-adds a row up to which factors are used unasked.
-	quickRowWork = 300
-	// sparseShift keeps the sparse part regular where only the whole matrix is.
+	// sparseShift, added to the diagonal, keeps the sparse part regular where only the
+	// whole matrix is. It lies well between rounding and singularGap.
 	sparseShift = 1e-11
 	// wideShift also saves pivots that cancel, where the matrix is far from singular.
+	// It is empirical.
 	wideShift = 1e-6
 	// denseRank is the rank of the rest: the scaling of g, the tensor's own
 	// rank-one part, and the border's column and row.
@@ -22,9 +17,7 @@ const (
 // A sparseSolver factors the sparse part of the bordered matrix, and adds the
 // rest, Σ u·vᵀ, by the Woodbury identity.
 type sparseSolver struct {
-	analysed       bool
-	lu             *linalg.SparseLU
-	rowStart, cols []int32
+	lu *linalg.SparseLU
 	// The Jacobian is values + left·rightᵀ.
 	values, left, right []float64
 	matrix              []float64
@@ -36,55 +29,29 @@ type sparseSolver struct {
 	regular     bool
 }
 
-// affordable orders the pattern on its first call.
-func (p *sparseSolver) affordable(s *system) bool {
-	if !p.analysed {
-		p.analysed = true
-		p.analyse(s)
-	}
-	return p.lu != nil
-}
-
-// quick reports whether the factors have so little fill that they beat GMRES.
-func (p *sparseSolver) quick(s *system) bool {
-	return p.affordable(s) && p.lu.Work <= quickRowWork*int64(s.n)
-}
-
-func (p *sparseSolver) analyse(s *system) {
-	rowStart, cols, ok := s.tensor.Pattern(mostPattern)
-	if !ok {
-		return
-	}
-	limits := linalg.Limits{Fill: mostFill + 8*s.n, Work: int64(min(mostSparseWork+100*float64(s.n), s.denseWork()/8))}
-	lu, ok := linalg.Analyse(rowStart, cols, limits)
-	if !ok {
-		return
-	}
-	p.lu, p.rowStart, p.cols = lu, rowStart, cols
-	p.values, p.matrix = make([]float64, len(cols)), make([]float64, len(cols))
-	p.left, p.right = make([]float64, s.n), make([]float64, s.n)
+func (p *sparseSolver) allocate(lu *linalg.SparseLU, n int) {
+	p.lu = lu
+	p.values, p.matrix = make([]float64, len(lu.Cols)), make([]float64, len(lu.Cols))
+	p.left, p.right = make([]float64, n), make([]float64, n)
 	for k := range denseRank {
-		p.u[k], p.v[k] = make([]float64, s.n+1), make([]float64, s.n+1)
+		p.u[k], p.v[k] = make([]float64, n+1), make([]float64, n+1)
 	}
 }
 
 func (p *sparseSolver) load(s *system) {
+	if p.lu == nil {
+		p.allocate(s.chooser.NewSparseLU(), s.n)
+	}
 	s.evaluator.SparseJacobian(s.z, s.g, p.values, p.left, p.right)
 }
 
 // product sets out to the Jacobian of f times v.
 func (p *sparseSolver) product(v, out []float64) {
-	along := linalg.Dot(p.right, v)
-	for i := range out {
-		sum := p.left[i] * along
-		for e := p.rowStart[i]; e < p.rowStart[i+1]; e++ {
-			sum += p.values[e] * v[p.cols[e]]
-		}
-		out[i] = sum
-	}
+	linalg.MultiplySparse(p.lu.RowStart, p.lu.Cols, p.values, v, out)
+	linalg.Axpy(linalg.Dot(p.right, v), p.left, out)
 }
 
-func (p *sparseSolver) factor(s *system, shift float64) int {
+func (p *sparseSolver) factor(s *system, shift float64) linalg.Sign {
 	p.split(s, shift)
 	sign := p.lu.Factor(p.matrix)
 	for _, u := range p.u[:denseRank-1] {
@@ -97,7 +64,7 @@ func (p *sparseSolver) factor(s *system, shift float64) int {
 		p.capacitance[k*denseRank+k]++
 	}
 	smallSign := p.small.Factor(p.capacitance[:], denseRank)
-	p.regular = smallSign != 0
+	p.regular = smallSign != linalg.Zero
 	return sign * smallSign
 }
 
@@ -109,8 +76,8 @@ func (p *sparseSolver) split(s *system, shift float64) {
 		sums[j] = leftSum * p.v[1][j]
 	}
 	for i, r := range s.row {
-		for e := p.rowStart[i]; e < p.rowStart[i+1]; e++ {
-			j := p.cols[e]
+		for e := p.lu.RowStart[i]; e < p.lu.RowStart[i+1]; e++ {
+			j := p.lu.Cols[e]
 			scaled := p.values[e] * s.column[j]
 			sums[j] += scaled
 			p.matrix[e] = -r * scaled

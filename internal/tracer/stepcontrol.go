@@ -1,10 +1,16 @@
 package tracer
 
-import "math"
+import (
+	"math"
+
+	"eigentrace/internal/linalg"
+)
 
 // MaxRetryLevel is the highest level of Curve.RetryLevel that shortens the steps further.
 const MaxRetryLevel = 3
 
+// The limits are those that predictor-corrector methods commonly set: on the first
+// correction, the contraction and the turn. Their values are empirical.
 const (
 	// A step's first correction may be this part of its length.
 	mostCorrection = 0.35
@@ -18,13 +24,17 @@ const (
 	mostCorrections = 5
 	// The next step aims at this part of each limit.
 	aim = 0.4
+	// The turn grows only in proportion to the step, so it can aim closer to its limit.
+	turnAim = 1.5 * aim
+	// A step is at most mostGrowth times as long as the last.
+	mostGrowth = 2
 )
 
-// A pace is the policy for the length of a step and for its acceptance. It sees
+// A stepControl is the policy for the length of a step and for its acceptance. It sees
 // only scalars, so it serves any coordinates.
 type stepControl struct {
 	step, longest float64
-	// slack scales every limit: it is at most 1, and less with more care.
+	// slack scales every limit: it is at most 1, and less at higher retry levels.
 	slack, leastCosine float64
 	// rejections counts the steps refused since the last one taken.
 	rejections int
@@ -47,8 +57,8 @@ const (
 	diverged
 )
 
-// newStepControl returns the policy for a level of care. The two lengths are those of
-// care 0.
+// newStepControl returns the policy for a retry level. The two lengths are those of
+// level 0.
 func newStepControl(retryLevel int, first, longest float64) stepControl {
 	slack := math.Ldexp(1, -min(max(retryLevel, 0), MaxRetryLevel))
 	return stepControl{step: first * slack, longest: longest * slack, slack: slack, leastCosine: math.Cos(mostTurn * slack)}
@@ -87,19 +97,24 @@ func (c *correction) add(length, reach, tolerance float64) verdict {
 	return iterating
 }
 
-// allows reports whether a converged step stayed on its curve. The orientations
-// are the signs of the bordered determinant, or 0 where that is unknown.
-func (p *stepControl) allows(cosine float64, orientation, expected int) bool {
+// stayedOnCurve judges a converged step by the turn of its tangent and by its
+// orientation. Either sign may be Zero, for unknown.
+func (p *stepControl) stayedOnCurve(cosine float64, orientation, expected linalg.Sign) bool {
 	return orientation*expected >= 0 && cosine >= p.leastCosine
+}
+
+// allows is stayedOnCurve for signs held as ints.
+func (p *stepControl) allows(cosine float64, orientation, expected int) bool {
+	return p.stayedOnCurve(cosine, linalg.Sign(orientation), linalg.Sign(expected))
 }
 
 // accept sets the next step from the one of length h just taken.
 func (p *stepControl) accept(h float64, c correction, cosine float64) {
 	turn := math.Sqrt(2 * max(0, 1-cosine))
-	growth := min(2,
+	growth := min(mostGrowth,
 		math.Sqrt(aim*p.reach(h)/c.first),
 		math.Sqrt(aim*mostContraction/c.contraction),
-		1.5*aim*mostTurn*p.slack/turn)
+		turnAim*mostTurn*p.slack/turn)
 	if p.rejections > 0 {
 		growth = min(growth, 1)
 	}

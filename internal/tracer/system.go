@@ -9,28 +9,28 @@ import (
 	"eigentrace/internal/tensor"
 )
 
-// A method is a way to solve the Newton systems.
-type method uint8
-
 const (
-	byKrylov method = iota
-	bySparse
-	byDense
+	// Sums of f outside this range, or its inverse, put its small entries at risk: it
+	// leaves them about 250 decades above underflow.
+	safeTotal = 1e-60
+	// underflowGain multiplies an f that underflowed to 0. It cannot make that overflow.
+	underflowGain = 1e250
+	// mostZooms allows for an underflow or two, a correction, and the final evaluation.
+	mostZooms = 4
 )
-
-// Sums of f outside this range, or its inverse, put its small entries at risk.
-const safeTotal = 1e-60
 
 // A system is the map g = f/Σf, linearised at one point, with the bordered matrix
 //
 //	⎡ I - diag(row)·Dg·diag(scale)   -drift ⎤
 //	⎣              border                   ⎦
 //
-// of a Newton step there. It picks the method that solves it.
+// of a Newton step there. Its use is: evaluate, fill the four vectors, factor, and then
+// solve any number of times.
 type system struct {
 	ctx       context.Context
 	tensor    *tensor.Tensor
 	evaluator *tensor.Evaluator
+	chooser   *linalg.Chooser
 	n         int
 	// evaluations counts every evaluation of f since begin.
 	evaluations int
@@ -39,15 +39,15 @@ type system struct {
 	// depend on zoom, which keeps f in range at high order.
 	z, g        []float64
 	zoom, total float64
-	// boost is the largest entry of z.
-	boost float64
+	// height is the largest entry of z, which the next evaluation tries first.
+	height float64
 
 	// The caller fills these between evaluate and factor.
 	row, scale, drift, border []float64
 	// column is scale·zoom/total, which turns the Jacobian of f into that of g.
 	column []float64
 
-	method method
+	method linalg.Method
 	// stalled is set once an iterative solve has failed with no way out.
 	stalled bool
 	dense   denseSolver
@@ -55,23 +55,26 @@ type system struct {
 	krylov  krylovSolver
 }
 
-func newSystem(t *tensor.Tensor) *system {
+// newChooser returns the chooser of linear solvers for the Newton systems of t.
+func newChooser(t *tensor.Tensor) *linalg.Chooser {
+	return linalg.NewChooser(linalg.Family{Size: t.Dim(), ProductWork: t.Work(), Pattern: t.Pattern})
+}
+
+func newSystem(t *tensor.Tensor, chooser *linalg.Chooser) *system {
 	n := t.Dim()
 	vector := func() []float64 { return make([]float64, n) }
 	return &system{
-		tensor: t, evaluator: t.NewEvaluator(), n: n,
+		tensor: t, evaluator: t.NewEvaluator(), chooser: chooser, n: n,
 		z: vector(), g: vector(), row: vector(), scale: vector(), drift: vector(), column: vector(),
 		border: make([]float64, n+1),
+		krylov: krylovSolver{scaled: vector(), solution: make([]float64, n+1)},
 	}
 }
 
 // begin forgets the last curve, so that no result depends on the order of work.
 func (s *system) begin(ctx context.Context) {
-	s.ctx, s.evaluations, s.boost, s.stalled = ctx, 0, 1, false
-	s.method = byKrylov
-	if s.denseWork() <= max(smallDenseWork, quickProducts*float64(s.tensor.Work())) && s.n <= mostSignedDense {
-		s.method = byDense
-	}
+	s.ctx, s.evaluations, s.height, s.stalled = ctx, 0, 1, false
+	s.method = s.chooser.Quickest()
 }
 
 func (s *system) cancelled() bool { return s.ctx.Err() != nil }
@@ -79,26 +82,26 @@ func (s *system) cancelled() bool { return s.ctx.Err() != nil }
 // evaluate sets g, and its derivative if asked, at x ≥ 0. It reports false where
 // g is undefined, and then total is 0 if f is.
 func (s *system) evaluate(x []float64, derivative bool) bool {
-	top, boost := slices.Max(x), s.boost
+	top, height := slices.Max(x), s.height
 	degree := float64(s.tensor.Order() - 1)
-	for range 4 {
-		s.zoom = boost / top
+	for range mostZooms {
+		s.zoom = height / top
 		for i, v := range x {
 			s.z[i] = v * s.zoom
 		}
 		s.load(derivative)
 		switch {
 		case s.total >= safeTotal && s.total <= 1/safeTotal:
-			s.boost = boost
+			s.height = height
 			return true
 		case s.total == 0 && slices.Contains(x, 0):
 			return false
 		case s.total == 0:
-			boost *= math.Pow(1e250, 1/degree)
+			height *= math.Pow(underflowGain, 1/degree)
 		case s.total <= math.MaxFloat64:
-			boost *= math.Pow(s.total, -1/degree)
+			height *= math.Pow(s.total, -1/degree)
 		default:
-			boost = min(boost/2, top/linalg.Sum(x))
+			height = min(height/2, top/linalg.Sum(x))
 		}
 	}
 	return false
@@ -110,9 +113,9 @@ func (s *system) load(derivative bool) {
 	switch {
 	case !derivative:
 		s.evaluator.Apply(s.z, s.g)
-	case s.method == byDense:
-		s.dense.load(s)
-	case s.method == bySparse:
+	case s.method == linalg.Dense:
+		s.dense.load(s, s.z)
+	case s.method == linalg.Sparse:
 		s.sparse.load(s)
 	default:
 		s.evaluator.Linearize(s.z, s.g)
@@ -139,81 +142,75 @@ func (s *system) atEnd() {
 }
 
 // factor prepares to solve, once for each evaluation. It returns the sign of the
-// determinant, or 0 if that is not known.
-func (s *system) factor() int {
+// determinant, or Zero if that is not known.
+func (s *system) factor() linalg.Sign {
 	unit := s.zoom / s.total
 	for j, q := range s.scale {
 		s.column[j] = q * unit
 	}
 	switch s.method {
-	case byDense:
+	case linalg.Dense:
 		return s.dense.factor(s)
-	case bySparse:
+	case linalg.Sparse:
 		return s.sparse.factor(s, sparseShift)
-	case byKrylov:
+	case linalg.Krylov:
 	}
-	return 0
+	return linalg.Zero
 }
 
 // solve overwrites b with the solution. An iterative method stops at the
 // relative residual tol, and gives way to dense factors as a last resort.
 func (s *system) solve(b []float64, tol float64) bool {
 	solved := s.solveCheaply(b, tol)
-	if solved || s.method == byDense {
+	if solved || s.method == linalg.Dense {
 		return solved
 	}
-	if s.cancelled() || s.n > mostDense {
+	if s.cancelled() || !s.chooser.DenseIsPossible() {
 		s.stalled = true
 		return false
 	}
-	s.switchTo(byDense)
+	s.switchTo(linalg.Dense)
 	return s.dense.solve(b)
 }
 
 // solveCheaply is solve without the last resort, for a matrix that may be singular.
 func (s *system) solveCheaply(b []float64, tol float64) bool {
-	if s.method == byDense {
+	if s.method == linalg.Dense {
 		return s.dense.solve(b)
 	}
-	// Rounding need not be explained, and a singular matrix cannot explain it.
-	tol = max(tol, min(0.5, rounding*math.Sqrt(float64(s.n))/linalg.Norm(b)))
-	switch {
-	case s.krylov.solve(s, b, tol, quickProducts):
-		return true
-	case s.cancelled():
-		return false
-	case s.method == byKrylov && s.sparse.affordable(s):
-		s.switchTo(bySparse)
-	case s.n <= mostSignedDense && s.denseWork() <= patientProducts*float64(s.tensor.Work()):
-		s.switchTo(byDense)
-	default:
-		return s.method == byKrylov && s.krylov.solve(s, b, tol, patientProducts)
+	// Each entry of b has an error at rounding level. Solving for that too would gain
+	// nothing, and with a singular matrix it could not be done.
+	tol = max(tol, min(loosestAccuracy, rounding*math.Sqrt(float64(s.n))/linalg.Norm(b)))
+	if solved := s.iterate(b, tol, linalg.QuickProducts); solved || s.cancelled() {
+		return solved
 	}
+	next := s.chooser.AfterSlow(s.method)
+	if next == s.method {
+		return s.method == linalg.Krylov && s.iterate(b, tol, linalg.PatientProducts)
+	}
+	s.switchTo(next)
 	return s.solveCheaply(b, tol)
 }
 
+// use sets the method for the evaluations to come, and returns the one before. So
+// "defer s.use(s.use(m))" uses m until the function returns.
+func (s *system) use(m linalg.Method) (before linalg.Method) {
+	before, s.method = s.method, m
+	return before
+}
+
 // switchTo takes another method for the matrix at hand, and returns as factor does.
-func (s *system) switchTo(m method) int {
+func (s *system) switchTo(m linalg.Method) linalg.Sign {
 	s.method = m
 	s.load(true)
 	return s.factor()
 }
 
-// signingMethod returns the cheapest method that tells the determinant's sign,
-// or byKrylov if none is affordable.
-func (s *system) signingMethod() method {
-	switch {
-	case s.method != byKrylov && s.n <= mostSignedDense:
+// signingMethod returns a method that tells the determinant's sign, or Krylov if none
+// is affordable. It keeps to the factors in use where it can.
+func (s *system) signingMethod() linalg.Method {
+	if s.method != linalg.Krylov && s.chooser.DenseIsRoutine() {
 		return s.method
-	case s.sparse.affordable(s):
-		return bySparse
-	case s.n <= mostSignedDense:
-		return byDense
 	}
-	return byKrylov
-}
-
-func (s *system) denseWork() float64 {
-	n := float64(s.n)
-	return n * n * n * 2 / 3
+	return s.chooser.ForSign()
 }

@@ -13,36 +13,37 @@ import (
 
 func TestTheThreeMethodsSolveTheSameSystem(t *testing.T) {
 	const n = 200
-	signs := map[int]bool{}
+	signs := map[linalg.Sign]bool{}
 	for seed := range 12 {
 		rng := seeded(seed)
 		d := tensor.Definition{Entries: randomEntries(rng, 3, n, 40, 1), Perturb: 1e-5}
 		if seed%2 == 1 {
 			d.Perturb, d.Walk = 0, &tensor.Walk{Alpha: 0.9}
 		}
-		k := newCorrector(tensortest.Compile(t, &d), 1)
+		k := New(tensortest.Compile(t, &d)).tracker.corrector
 		k.begin(context.Background())
 		k.setStart(plainStart(rng, n))
-		p := place{x: plainStart(rng, n), tau: 0.9, rest: 0.1}
+		p := curvePoint{x: plainStart(rng, n), tau: 0.9, rest: 0.1}
 		linalg.NormalizeSum(p.x)
 		copy(k.border, plainStart(rng, n+1))
-		if !k.sparse.affordable(k.system) {
+		if k.chooser.Direct() != linalg.Sparse {
 			t.Fatal("no sparse factors")
 		}
 		var want []float64
-		var wantSign int
-		for _, m := range []method{byDense, bySparse, byKrylov} {
+		var wantSign linalg.Sign
+		step := make([]float64, n+1)
+		for _, m := range []linalg.Method{linalg.Dense, linalg.Sparse, linalg.Krylov} {
 			k.method = m
-			k.linearize(&p)
+			k.linearize(&p, step)
 			sign := k.factor()
-			if !k.solve(k.step, 1e-10) || k.method != m && m != byKrylov {
+			if !k.solve(step, 1e-10) || k.method != m && m != linalg.Krylov {
 				t.Fatalf("seed %d: method %d failed", seed, m)
 			}
-			if m == byDense {
-				want, wantSign, signs[sign] = slices.Clone(k.step), sign, true
+			if m == linalg.Dense {
+				want, wantSign, signs[sign] = slices.Clone(step), sign, true
 			}
-			if linalg.Distance(k.step, want) > 1e-6*linalg.Norm(want) || m == bySparse && sign != wantSign {
-				t.Errorf("seed %d: method %d is off by %g, sign %d for %d", seed, m, linalg.Distance(k.step, want), sign, wantSign)
+			if linalg.Distance(step, want) > 1e-6*linalg.Norm(want) || m == linalg.Sparse && sign != wantSign {
+				t.Errorf("seed %d: method %d is off by %g, sign %d for %d", seed, m, linalg.Distance(step, want), sign, wantSign)
 			}
 		}
 	}
@@ -65,8 +66,8 @@ func TestCostlySignIsLeftOpen(t *testing.T) {
 	a := tensortest.Compile(t, &tensor.Definition{Hypergraph: hypergraphOf(hubbedEdges(seeded(1), n, 12*n, 3, 3))})
 	tr := New(a)
 	e := tr.Follow(context.Background(), Curve{Start: plainStart(seeded(1), n)})
-	if e.Status != Arrived || e.Class != Unsigned || tr.dense.matrix != nil {
-		t.Errorf("%v, class %d, %d dense entries", e.Status, e.Class, len(tr.dense.matrix))
+	if e.Status != Arrived || e.Class != Unsigned || tr.system.dense.matrix != nil {
+		t.Errorf("%v, class %d, %d dense entries", e.Status, e.Class, len(tr.system.dense.matrix))
 	}
 }
 

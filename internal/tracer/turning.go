@@ -2,23 +2,30 @@ package tracer
 
 import "math"
 
-// turningAccuracy is the part of a step within which a turning point is located.
-// The error in t goes as its square.
-const turningAccuracy = 1e-5
+const (
+	// turningAccuracy is the part of a step within which a turning point is located.
+	// The error in t goes as its square.
+	turningAccuracy = 1e-5
+	// mostTurningTrials is enough for plain bisection, which would take 17.
+	mostTurningTrials = 30
+	// A step is not shortened below shortestSplit for the sake of two turning points that
+	// it may hide. It is empirical.
+	shortestSplit = 1e-4
+)
 
 // recordStep records the step of length h to next, and a turning point within it.
 // It reports false if the step must be shorter to tell its turning points.
-func (t *Tracer) recordStep(h float64) bool {
+func (t *tracker) recordStep(h float64) bool {
 	r := t.recorder
 	before, slopeBefore := r.logOdds(&t.here, t.tangent)
-	after, slope := r.logOdds(&t.next, t.heading)
+	after, slope := r.logOdds(&t.next, t.nextTangent)
 	switch {
 	case (slope > 0) != (r.slope > 0):
 		t.locateTurn(h, slopeBefore, slope)
 		if _, _, ok := t.tryStep(h); !ok {
 			return false
 		}
-	case h > 1e-4 && hidesTurns(slopeBefore, (after-before)/h, slope):
+	case h > shortestSplit && hidesTurns(slopeBefore, (after-before)/h, slope):
 		return false
 	}
 	r.slope = slope
@@ -36,9 +43,9 @@ func hidesTurns(first, mean, last float64) bool {
 
 // locateTurn records the point within the step of length h at which the slope of
 // t changes sign. It uses the Illinois form of false position.
-func (t *Tracer) locateTurn(h, slopeBefore, slopeAfter float64) {
+func (t *tracker) locateTurn(h, slopeBefore, slopeAfter float64) {
 	old, oldSlope, at, slope := 0.0, slopeBefore, h, slopeAfter
-	for range 30 {
+	for range mostTurningTrials {
 		trial := (old*slope - at*oldSlope) / (slope - oldSlope)
 		if !(trial > min(old, at) && trial < max(old, at)) {
 			trial = (old + at) / 2
@@ -47,7 +54,7 @@ func (t *Tracer) locateTurn(h, slopeBefore, slopeAfter float64) {
 			t.next.set(&t.here)
 			break
 		}
-		_, trialSlope := t.recorder.logOdds(&t.next, t.heading)
+		_, trialSlope := t.recorder.logOdds(&t.next, t.nextTangent)
 		if math.Abs(trial-at) < turningAccuracy*h {
 			break
 		}

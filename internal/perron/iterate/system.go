@@ -8,23 +8,18 @@ import (
 	"eigentrace/internal/tensor"
 )
 
+// These govern one iterative solve. They are empirical.
 const (
-	// Up to smallDense unknowns a dense solve is quick whatever the pattern, and
-	// up to largestDense it is the choice where sparse factors would fill in.
-	smallDense   = 32
-	largestDense = 300
-	// mostFill keeps the factors within about half a gigabyte.
-	mostFill = 15e6
-	// These three govern one iterative solve.
 	krylovRestart   = 30
 	krylovProducts  = 400
 	krylovTolerance = 1e-6
-	// When such a solve runs out of products, factors may cost this much more.
-	slowKrylovAllowance = 20
+	// leastDiagonal, as a part of σ, keeps the diagonal preconditioner positive.
+	leastDiagonal = 1e-6
 )
 
-// solveCost is roughly how many evaluations one linear solve is worth.
-func solveCost(n int) int { return 50 + min(n, largestDense) }
+// solveCost is roughly how many evaluations one linear solve is worth. It only
+// scales a method's default limit on iterations.
+func solveCost(n int) int { return 50 + min(n, 300) }
 
 // A shiftedSystem solves with M = σI - diag(rows)·J·diag(columns), for the
 // Jacobian J at the last point evaluated. The caller fills the three vectors.
@@ -32,7 +27,7 @@ type shiftedSystem struct {
 	rows, columns, border []float64
 
 	ctx       context.Context
-	tensor    *tensor.Tensor
+	chooser   *linalg.Chooser
 	evaluator *tensor.Evaluator
 	// At most one of dense and sparse is set; with neither, only products are used.
 	dense  []float64
@@ -55,34 +50,25 @@ type sparseJacobian struct {
 func newShiftedSystem(ctx context.Context, t *tensor.Tensor, e *tensor.Evaluator) *shiftedSystem {
 	n := t.Dim()
 	vector := func() []float64 { return make([]float64, n) }
-	s := &shiftedSystem{ctx: ctx, tensor: t, evaluator: e, rows: vector(), columns: vector(), border: vector()}
-	if n > smallDense {
-		s.sparse = analyseJacobian(t, 1)
-	}
-	if s.sparse == nil && n <= largestDense {
+	s := &shiftedSystem{ctx: ctx, evaluator: e, rows: vector(), columns: vector(), border: vector()}
+	s.chooser = linalg.NewChooser(linalg.Family{Size: n, ProductWork: t.Work(), Pattern: t.Pattern})
+	switch s.chooser.Direct() {
+	case linalg.Dense:
 		s.dense = make([]float64, n*n)
 		return s
+	case linalg.Sparse:
+		s.sparse = newSparseJacobian(s.chooser.NewSparseLU())
+	case linalg.Krylov:
 	}
 	s.gmres, s.scratch, s.diagonal, s.solution = linalg.NewGMRES(n, krylovRestart), vector(), vector(), vector()
 	return s
 }
 
-// analyseJacobian returns nil if a factorisation would cost more than so many Krylov solves.
-func analyseJacobian(t *tensor.Tensor, solves int) *sparseJacobian {
-	n := t.Dim()
-	limits := linalg.FactorLimits(n)
-	limits.Fill, limits.Work = min(limits.Fill*solves, n*n/4, mostFill), limits.Work*int64(solves)
-	rowStart, cols, ok := t.Pattern(limits.Fill)
-	if !ok {
-		return nil
-	}
-	lu, ok := linalg.Analyse(rowStart, cols, limits)
-	if !ok {
-		return nil
-	}
+func newSparseJacobian(lu *linalg.SparseLU) *sparseJacobian {
+	n := len(lu.Order)
 	return &sparseJacobian{
-		rowStart: rowStart, cols: cols, lu: lu,
-		values: make([]float64, len(cols)), left: make([]float64, n), right: make([]float64, n),
+		rowStart: lu.RowStart, cols: lu.Cols, lu: lu,
+		values: make([]float64, len(lu.Cols)), left: make([]float64, n), right: make([]float64, n),
 	}
 }
 
@@ -126,8 +112,9 @@ func (s *shiftedSystem) solveBordered(sigma float64, b []float64) bool {
 	c := s.gmres.Solve(system, b, s.solution, krylovTolerance, krylovProducts)
 	copy(b, s.solution)
 	if !c.Converged && s.sparse == nil && !s.krylovWasSlow && s.ctx.Err() == nil {
-		s.sparse, s.krylovWasSlow = analyseJacobian(s.tensor, slowKrylovAllowance), true
-		if s.sparse != nil {
+		s.krylovWasSlow = true
+		if enlarged := s.chooser.Enlarged(); enlarged.Direct() == linalg.Sparse {
+			s.sparse = newSparseJacobian(enlarged.NewSparseLU())
 			// Standing still is better than a poor step: the next will be exact.
 			clear(b)
 			return true
@@ -145,7 +132,7 @@ func (s *shiftedSystem) solveDense(sigma float64, b []float64) bool {
 		}
 		row[i] += sigma
 	}
-	if s.lu.Factor(s.dense, n) == 0 {
+	if s.lu.Factor(s.dense, n) == linalg.Zero {
 		return false
 	}
 	s.lu.Solve(b)
@@ -160,7 +147,7 @@ func (s *shiftedSystem) krylovSystem(sigma float64) linalg.System {
 	}
 	s.evaluator.Diagonal(s.diagonal)
 	for i, d := range s.diagonal {
-		s.diagonal[i] = max(sigma-d*s.columns[i]*s.rows[i], 1e-6*sigma)
+		s.diagonal[i] = max(sigma-d*s.columns[i]*s.rows[i], leastDiagonal*sigma)
 	}
 	return linalg.System{
 		Apply: func(v, out []float64) {

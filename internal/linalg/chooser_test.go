@@ -1,0 +1,66 @@
+package linalg
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+// familyOf has a diagonal, and in each row the columns that others yields.
+func familyOf(n int, others func(row int) []int32) (f Family, asked *int) {
+	rowStart, cols := []int32{0}, []int32{}
+	for i := range n {
+		cols = append(cols, slices.Compact(slices.Sorted(slices.Values(append(others(i), int32(i)))))...)
+		rowStart = append(rowStart, int32(len(cols)))
+	}
+	asked = new(0)
+	return Family{Size: n, ProductWork: 2 * int64(len(cols)), Pattern: func(limit int) ([]int32, []int32, bool) {
+		*asked++
+		return rowStart, cols, len(cols) <= limit
+	}}, asked
+}
+
+func TestChooserFollowsSizeAndFill(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	path := func(row int) []int32 { return []int32{int32(max(0, row-1))} }
+	scattered := func(n int32, count int) func(int) []int32 {
+		return func(int) (cols []int32) {
+			for range count {
+				cols = append(cols, rng.Int32N(n))
+			}
+			return cols
+		}
+	}
+	for name, c := range map[string]struct {
+		n      int
+		others func(int) []int32
+		// want is the answer of Quickest, Direct and ForSign.
+		want [3]Method
+	}{
+		"small and full":   {60, scattered(60, 60), [3]Method{Dense, Dense, Dense}},
+		"short path":       {100, path, [3]Method{Dense, Sparse, Sparse}},
+		"long path":        {20000, path, [3]Method{Sparse, Sparse, Sparse}},
+		"some fill":        {1000, scattered(1000, 2), [3]Method{Krylov, Sparse, Sparse}},
+		"middle expander":  {700, scattered(700, 30), [3]Method{Krylov, Krylov, Dense}},
+		"a large expander": {2000, scattered(2000, 30), [3]Method{Krylov, Krylov, Krylov}},
+	} {
+		family, asked := familyOf(c.n, c.others)
+		chooser := NewChooser(family)
+		if got := [3]Method{chooser.Quickest(), chooser.Direct(), chooser.ForSign()}; got != c.want || *asked != 1 {
+			t.Errorf("%s: got %v, want %v; the pattern was asked for %d times", name, got, c.want, *asked)
+		}
+	}
+}
+
+func TestSparseSolversOfOneChooserShareNoValues(t *testing.T) {
+	const n = 200
+	family, _ := familyOf(n, func(int) []int32 { return nil })
+	chooser := NewChooser(family)
+	first, second := chooser.NewSparseLU(), chooser.NewSparseLU()
+	first.Factor(slices.Repeat([]float64{2}, n))
+	second.Factor(slices.Repeat([]float64{4}, n))
+	b := slices.Repeat([]float64{1}, n)
+	if first.Solve(b); b[0] != 0.5 {
+		t.Errorf("got %v, want 0.5", b[0])
+	}
+}
