@@ -47,7 +47,7 @@ func (p *publisher) audit(ctx context.Context) {
 		}
 	}
 	if empty {
-		p.drained(p.sent)
+		p.drained(p.sentUpTo())
 	}
 	if ctx.Err() == nil {
 		p.conclude(p.link.explain(err, start), start)

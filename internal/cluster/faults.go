@@ -52,8 +52,10 @@ func isDown(err error) bool {
 }
 
 func isCrowded(err error) bool {
-	// A full server says so in clear, even to a client that has begun TLS.
-	return errors.Is(err, nats.ErrMaxConnectionsExceeded) || errors.Is(err, nats.ErrMaxAccountConnectionsExceeded) ||
+	// The client's own error for this does not match the server's words. A full
+	// server says them in clear, even to a client that has begun TLS.
+	text := strings.ToLower(err.Error())
+	return strings.Contains(text, nats.MAX_CONNECTIONS_ERR) || strings.Contains(text, nats.MAX_ACCOUNT_CONNECTIONS_ERR) ||
 		answeredInClear(err, "-ERR")
 }
 
@@ -106,8 +108,8 @@ func (d dialer) explain(err error) error {
 	case isTLSFault(err):
 		return fmt.Errorf("TLS with %s failed: check --tls-ca, the host name, and --tls-cert if the server asks for one (%w)", where, err)
 	case isCutShort(err) && !d.access.TLSFirst:
-		return fmt.Errorf("%s takes the connection and does not answer: if it has TLS with handshake_first, give --tls-first (%w)",
-			where, withoutAddresses(err))
+		return fmt.Errorf("%s takes the connection and does not answer: it may be frozen or at its maximum connections; "+
+			"if it has TLS with handshake_first, give --tls-first (%w)", where, withoutAddresses(err))
 	}
 	return fmt.Errorf("cannot reach %s: %w", where, withoutAddresses(err))
 }

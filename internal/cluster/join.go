@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -103,7 +104,7 @@ func (s *service) fetchTensor(ctx context.Context, a messages.Announcement) (pro
 	encoded, err := objects{s.link, session(a.Session)}.fetch(ctx, tensorObject(a.Tensor), s.link.heartbeat.grace())
 	if err != nil {
 		denial := s.link.deniedSince(time.Now().Add(-s.link.heartbeat.grace()))
-		return nil, errors.Join(fmt.Errorf("the tensor's download makes no progress: %w", err), denial)
+		return nil, fmt.Errorf("the tensor's download makes no progress: %w", cmp.Or(denial, err))
 	}
 	if sha256.Sum256(encoded) != a.Tensor {
 		return nil, fmt.Errorf("%w: it does not match its hash", errUnusableTensor)

@@ -1,7 +1,9 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -78,11 +80,16 @@ type metricsServer struct {
 	serving sync.WaitGroup
 }
 
-func coordinatorHealth(status func() *Status) func() bool {
-	return func() bool { return status().State != StateOffline }
+func coordinatorHealth(latest func() *Status) func() error {
+	return func() error {
+		if status := latest(); status.State == StateOffline {
+			return errors.New(cmp.Or(status.Reason, "the job is not yet on the NATS server"))
+		}
+		return nil
+	}
 }
 
-func serveMetrics(ctx context.Context, address string, log *slog.Logger, metrics []metric, healthy func() bool) (*metricsServer, error) {
+func serveMetrics(ctx context.Context, address string, log *slog.Logger, metrics []metric, health func() error) (*metricsServer, error) {
 	if address == "" {
 		return nil, nil
 	}
@@ -98,8 +105,8 @@ func serveMetrics(ctx context.Context, address string, log *slog.Logger, metrics
 	mux := http.NewServeMux()
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{}))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) {
-		if !healthy() {
-			http.Error(w, "not connected to the NATS server", http.StatusServiceUnavailable)
+		if err := health(); err != nil {
+			http.Error(w, err.Error(), http.StatusServiceUnavailable)
 			return
 		}
 		_, _ = io.WriteString(w, "ok\n")

@@ -8,10 +8,9 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 )
 
-// A job's room is the bytes of tasks that it may have outstanding.
+// A job's room is the size of its queue, and the most that one body may take.
 const (
-	// usualRoom carries 160 MB/s of tasks that each stay for 200 ms, which is more
-	// than a coordinator can make.
+	// usualRoom carries 160 MB/s of tasks when half full, if each waits 100 ms.
 	usualRoom = 32 << 20
 	// leastRoom holds one full batch.
 	leastRoom = 256 << 10

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -46,10 +47,14 @@ type publisher struct {
 	tensorChunks uint64
 	audits       auditHistory
 
-	// stored holds the tickets whose bodies are in the store.
-	stored  map[uint64]bool
-	sent    uint64
-	scratch []byte
+	// stored has the sizes of the bodies in the store, by ticket. They stay until
+	// their tasks end, and must leave room for the results.
+	stored      map[uint64]int64
+	storedBytes int64
+	// deferred holds the orders that wait for room in the store, oldest first.
+	deferred []order
+	sent     uint64
+	scratch  []byte
 }
 
 func (p *publisher) objects() objects { return objects{p.link, p.session} }
@@ -79,26 +84,57 @@ func (p *publisher) run(ctx context.Context) {
 }
 
 func (p *publisher) carryOut(ctx context.Context, o order) {
-	a := o.assignment
 	if o.ended {
-		if p.stored[a.Ticket] {
-			delete(p.stored, a.Ticket)
-			p.objects().remove(ctx, taskObject(a.Ticket))
-		}
+		p.forget(ctx, o.assignment.Ticket)
 		return
 	}
-	p.sent = o.serial
+	if p.sent = o.serial; !p.publish(ctx, o.assignment) {
+		p.deferred = append(p.deferred, o)
+	}
+}
+
+// publish reports false if the body must wait for room in the store.
+func (p *publisher) publish(ctx context.Context, a messages.Assignment) bool {
+	room := p.room.Load()
 	p.scratch = a.Append(p.scratch[:0])
-	if !p.link.fits(len(p.scratch)) || int64(len(p.scratch)) > p.room.Load()/2 {
-		p.stored[a.Ticket] = true
+	if !p.link.fits(len(p.scratch)) || int64(len(p.scratch)) > room/4 {
+		size, others := p.objects().chunking(len(a.Body)).storedBytes(), p.storedBytes-p.stored[a.Ticket]
+		if others > 0 && others+size > room {
+			return false
+		}
+		p.stored[a.Ticket], p.storedBytes = size, others+size
 		if err := p.objects().put(ctx, taskObject(a.Ticket), a.Body); err != nil {
 			if ctx.Err() == nil {
 				p.link.log.Warn("cannot store a large task; trying again", "bytes", len(a.Body), "error", err)
 			}
-			return
+			return true
 		}
 		a.Stored, a.Body = true, nil
 		p.scratch = a.Append(p.scratch[:0])
 	}
 	p.link.tell(p.session.tasks(), p.scratch)
+	return true
+}
+
+// forget gives the room of a task that has ended to those that wait for it.
+func (p *publisher) forget(ctx context.Context, ticket uint64) {
+	p.deferred = slices.DeleteFunc(p.deferred, func(o order) bool { return o.assignment.Ticket == ticket })
+	size, stored := p.stored[ticket]
+	if !stored {
+		return
+	}
+	delete(p.stored, ticket)
+	p.storedBytes -= size
+	p.objects().remove(ctx, taskObject(ticket))
+	for len(p.deferred) > 0 && p.publish(ctx, p.deferred[0].assignment) {
+		p.deferred = slices.Delete(p.deferred, 0, 1)
+	}
+}
+
+// sentUpTo is the serial up to which every attempt has been published.
+func (p *publisher) sentUpTo() uint64 {
+	if len(p.deferred) > 0 {
+		return p.deferred[0].serial - 1
+	}
+	return p.sent
 }

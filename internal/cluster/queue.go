@@ -32,7 +32,6 @@ const (
 	queuePrefix = "eigentrace_"
 	// storePrefix is the same in every release, so that each sweeps up after the others.
 	storePrefix  = "OBJ_"
-	bucketPrefix = storePrefix
 	consumerName = "workers"
 	// maxQueued is the server's own bound on a queue, above any window.
 	maxQueued = 4 * maxWindow

@@ -19,8 +19,8 @@ func Serve(ctx context.Context, config WorkerConfig, load Loader) error {
 	log := cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	totals, cache := new(workerTotals), &problemCache{limit: config.CacheBytes}
 	var connected atomic.Pointer[service]
-	metrics, err := serveMetrics(ctx, config.Metrics, log, workerMetrics(totals, config.Threads, cache), func() bool {
-		return connected.Load().health() == nil
+	metrics, err := serveMetrics(ctx, config.Metrics, log, workerMetrics(totals, config.Threads, cache), func() error {
+		return connected.Load().health()
 	})
 	if err != nil {
 		return err

@@ -246,26 +246,33 @@ func TestMetricsAndHealth(t *testing.T) {
 	var log transcript
 	w := startWorker(t, WorkerConfig{URL: o.url, Metrics: "127.0.0.1:0"}, loading(toyProblem{bytes: 123}))
 	mustRun(t, open(t, Config{URL: o.url, Metrics: "127.0.0.1:0", Log: log.logger()}, toyJob(nil)), &toyPlan{total: 7, maxUnits: 1})
-	get := func(l *transcript, path string) (int, string) {
-		response, err := http.Get(regexp.MustCompile(`http://[\d.:]+`).FindString(l.String()) + path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		defer response.Body.Close()
-		body, _ := io.ReadAll(response.Body)
-		return response.StatusCode, string(body)
-	}
 	for l, want := range map[*transcript]string{&log: "eigentrace_tasks_completed_total 7\n", &w.log: "eigentrace_worker_cache_bytes 123\n"} {
-		if _, body := get(l, "/metrics"); !strings.Contains(body, want) {
+		if _, body := get(t, l, "/metrics"); !strings.Contains(body, want) {
 			t.Errorf("no %q in:\n%s", want, body)
 		}
-		if code, _ := get(l, "/healthz"); code != http.StatusOK {
+		if code, _ := get(t, l, "/healthz"); code != http.StatusOK {
 			t.Errorf("health: %d", code)
 		}
 	}
 	o.server.Shutdown()
-	eventually(t, "the worker is unhealthy", func() bool {
-		code, _ := get(&w.log, "/healthz")
-		return code == http.StatusServiceUnavailable
+	awaitHealth(t, &w.log, "not connected")
+}
+
+// get asks the metrics server whose address is in a log.
+func get(t *testing.T, l *transcript, path string) (int, string) {
+	t.Helper()
+	response, err := http.Get(regexp.MustCompile(`http://[\d.:]+`).FindString(l.String()) + path)
+	must(t, err)
+	defer response.Body.Close()
+	body, _ := io.ReadAll(response.Body)
+	return response.StatusCode, string(body)
+}
+
+func awaitHealth(t *testing.T, l *transcript, text string) {
+	t.Helper()
+	eventually(t, "the health check says "+text, func() bool {
+		time.Sleep(50 * time.Millisecond)
+		code, body := get(t, l, "/healthz")
+		return strings.Contains(body, text) && (code == http.StatusOK) == (body == "ok\n")
 	})
 }

@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"errors"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -13,20 +14,24 @@ import (
 
 // sweep deletes every session whose coordinator is gone.
 func (l *link) sweep(ctx context.Context) {
-	listing, cancel := l.request(ctx, l.heartbeat.answer())
-	defer cancel()
-	found := map[session]bool{}
-	for name := range l.js.StreamNames(listing).Name() {
-		text, ours := strings.CutPrefix(strings.TrimPrefix(name, storePrefix), queuePrefix)
-		if id, err := uuid.Parse(text); ours && err == nil {
-			found[session(id)] = true
-		}
-	}
 	var sweeping sync.WaitGroup
-	for s := range found {
+	for _, s := range l.sessions(ctx) {
 		sweeping.Go(func() { l.deleteIfDeserted(ctx, s) })
 	}
 	sweeping.Wait()
+}
+
+// sessions lists those that have a stream, as far as the server answers.
+func (l *link) sessions(ctx context.Context) (found []session) {
+	ctx, cancel := l.request(ctx, l.heartbeat.answer())
+	defer cancel()
+	for name := range l.js.StreamNames(ctx).Name() {
+		text, ours := strings.CutPrefix(strings.TrimPrefix(name, storePrefix), queuePrefix)
+		if id, err := uuid.Parse(text); ours && err == nil && !slices.Contains(found, session(id)) {
+			found = append(found, session(id))
+		}
+	}
+	return found
 }
 
 // deleteIfDeserted costs a coordinator that is only frozen or cut off no work,

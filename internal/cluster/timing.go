@@ -48,20 +48,6 @@ func repeat(ctx context.Context, period time.Duration, f func()) {
 	}
 }
 
-// within runs f, and gives up waiting for it after d. The NATS client can block
-// on a server that has stopped reading, which must not hold up an exit.
-func within(d time.Duration, f func()) {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		f()
-	}()
-	select {
-	case <-done:
-	case <-time.After(d):
-	}
-}
-
 // outlasting returns a context that ends d after parent does.
 func outlasting(parent context.Context, d time.Duration) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancel(context.WithoutCancel(parent))

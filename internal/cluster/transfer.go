@@ -43,11 +43,11 @@ func (t transfer) run(ctx context.Context, first, end int) error {
 				return err
 			}
 		}
-		if !pause(ctx, t.link.heartbeat.tick()) {
-			return ctx.Err()
-		}
 		if time.Since(progressed) > t.patience || t.link.IsClosed() {
 			return err
+		}
+		if !pause(ctx, t.link.heartbeat.tick()) {
+			return ctx.Err()
 		}
 		missing = left
 	}

@@ -47,7 +47,7 @@ func openTransport(ctx context.Context, config Config, job Job, status func() *S
 	err := t.connect(ctx, config)
 	if err == nil {
 		t.publisher = &publisher{
-			link: t.link, session: t.session, orders: make(chan order, 4*backlog), stored: map[uint64]bool{},
+			link: t.link, session: t.session, orders: make(chan order, 4*backlog), stored: map[uint64]int64{},
 			drained: func(serial uint64) { t.post(event{drained: serial}) },
 		}
 		err = t.start(ctx, config, job)
@@ -162,8 +162,9 @@ func (t *transport) fault() string {
 	return ""
 }
 
-// room is the bytes of outstanding tasks that the server has reserved.
-func (t *transport) room() int { return int(min(t.publisher.room.Load(), mostRoom)) }
+// room is the bytes of tasks that may wait in the queue. The rest of its size is
+// for the task that crosses this line, and for those taken but not yet acknowledged.
+func (t *transport) room() int { return int(min(t.publisher.room.Load()/2, mostRoom)) }
 
 // announce gives a reply subject, on which a worker of any version can decline.
 func (t *transport) announce() {

@@ -91,8 +91,10 @@ func (w *window) release(roundTrip time.Duration, arrived bool) {
 	w.admit()
 }
 
+func (w *window) size() int { return fewestInFlight + int(w.extra) }
+
 func (w *window) admit() {
-	for len(w.waiting) > 0 && w.inFlight < fewestInFlight+int(w.extra) {
+	for len(w.waiting) > 0 && w.inFlight < w.size() {
 		close(w.waiting[0])
 		w.waiting = w.waiting[1:]
 		w.inFlight++

@@ -1,0 +1,194 @@
+//go:build sites && unix
+
+package cluster
+
+import (
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+// recovery is how soon a job must go on after the loss of a node.
+const recovery = 30 * time.Second
+
+func buildServer(t *testing.T) string {
+	t.Helper()
+	program := filepath.Join(t.TempDir(), "nats-server")
+	if out, err := exec.Command("go", "build", "-o", program, "github.com/nats-io/nats-server/v2").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	return program
+}
+
+// nodes are the three processes of a NATS cluster, each named by its index.
+type nodes struct {
+	t         *testing.T
+	commands  [3]*exec.Cmd
+	addresses [3]string
+}
+
+// starting keeps two clusters from choosing the same free port.
+var starting sync.Mutex
+
+func freeAddresses(t *testing.T) (addresses [6]string) {
+	for i := range addresses {
+		listener, err := net.Listen("tcp", "127.0.0.1:0")
+		must(t, err)
+		defer listener.Close()
+		addresses[i] = listener.Addr().String()
+	}
+	return addresses
+}
+
+func startNodes(t *testing.T, program, server, account string) *nodes {
+	t.Helper()
+	starting.Lock()
+	defer starting.Unlock()
+	free := freeAddresses(t)
+	n := &nodes{t: t, addresses: [3]string(free[:3])}
+	for i := range n.commands {
+		cmd := exec.Command(program, "--config", writeFile(t, fmt.Sprintf(`
+			server_name: "%d", listen: %q
+			jetstream { store_dir: %q, %s }
+			cluster { name: site, listen: %q, routes: ["nats://%s"] }
+			accounts { A { jetstream { %s }, users: [{user: a, password: a}] } }
+			no_auth_user: a, lame_duck_duration: 30s`,
+			i, free[i], t.TempDir(), server, free[3+i], strings.Join(free[3:], `", "nats://`), account)))
+		must(t, cmd.Start())
+		t.Cleanup(func() {
+			_ = cmd.Process.Kill()
+			_ = cmd.Wait()
+		})
+		n.commands[i] = cmd
+	}
+	for _, address := range n.addresses {
+		connect(t, address)
+	}
+	l := connect(t, n.url())
+	eventually(t, "the cluster knows all its nodes", func() bool {
+		_, err := l.js.CreateStream(timeout(t, time.Second), jetstream.StreamConfig{Name: "trial", Replicas: 3, MaxBytes: 1024})
+		return err == nil && l.js.DeleteStream(t.Context(), "trial") == nil
+	})
+	return n
+}
+
+func (n *nodes) url() string { return strings.Join(n.addresses[:], ",") }
+
+func (n *nodes) signal(name string, s os.Signal) {
+	must(n.t, n.commands[name[0]-'0'].Process.Signal(s))
+}
+
+// leaders names the nodes that lead the only job's streams and consumer.
+func (n *nodes) leaders() map[string]string {
+	l := connect(n.t, n.url())
+	s := onlySession(n.t, l)
+	queue, err := l.stream(n.t.Context(), s.queue())
+	must(n.t, err)
+	store, err := l.stream(n.t.Context(), s.store())
+	must(n.t, err)
+	consumer, err := queue.Consumer(n.t.Context(), consumerName)
+	must(n.t, err)
+	return map[string]string{
+		"queue": queue.CachedInfo().Cluster.Leader, "tensor": store.CachedInfo().Cluster.Leader, "consumer": consumer.CachedInfo().Cluster.Leader,
+	}
+}
+
+// sideBySide runs cases that mostly wait, more at once than t.Parallel allows.
+func sideBySide(t *testing.T, cases map[string]func(*testing.T)) {
+	var running sync.WaitGroup
+	for name, test := range cases {
+		running.Go(func() { t.Run(name, test) })
+	}
+	running.Wait()
+}
+
+func TestJobOutlivesAnyOneNode(t *testing.T) {
+	program, cases := buildServer(t), map[string]func(*testing.T){}
+	for name, account := range map[string]string{"3 replicas": "", "3 replicas in files": "max_mem: 0", "1 replica": "max_mem: 4MB, max_file: 1MB"} {
+		for fault, signal := range map[string]os.Signal{"killed": syscall.SIGKILL, "drained": syscall.SIGUSR2} {
+			for _, role := range []string{"queue", "tensor", "consumer"} {
+				if role == "queue" || (fault == "killed" && account == "") || (role == "tensor" && name == "1 replica") {
+					cases[fmt.Sprintf("%s, %s %s", name, role, fault)] = func(t *testing.T) {
+						loseNode(t, startNodes(t, program, "", account), role, signal, name == "1 replica")
+					}
+				}
+			}
+		}
+	}
+	sideBySide(t, cases)
+}
+
+func loseNode(t *testing.T, n *nodes, role string, signal os.Signal, rebuilds bool) {
+	first := startWorker(t, WorkerConfig{URL: n.url(), heartbeat: steady}, loading(taking(50*time.Millisecond)))
+	j := startLongJob(t, Config{URL: n.url()}, jobWithTensor(1<<20))
+	j.awaitProgress()
+	victim := n.leaders()[role]
+	n.signal(victim, signal)
+	start := time.Now()
+	// Only a worker that has yet to fetch the tensor shows that all is there.
+	first.drain()
+	others := slices.Delete(slices.Clone(n.addresses[:]), int(victim[0]-'0'), int(victim[0]-'0')+1)
+	second := startWorker(t, WorkerConfig{URL: others[0], heartbeat: steady}, loading(taking(10*time.Millisecond)))
+	second.log.await(t, "joined job")
+	j.awaitProgress()
+	took := time.Since(start)
+	t.Logf("went on after %.1f s", took.Seconds())
+	if took > recovery || (!rebuilds && strings.Contains(j.log.String(), "building it again")) {
+		t.Errorf("after %v, the worker's log is\n%s", took, &second.log)
+	}
+	eventually(t, "the job is running", func() bool { return j.status.Load().State == StateRunning })
+	j.finish()
+	l := connect(t, others[0])
+	eventually(t, "nothing is left", func() bool {
+		account, err := l.account(t.Context())
+		return err == nil && account.Streams == 0
+	})
+}
+
+func TestClusterWithoutAQuorumIsReported(t *testing.T) {
+	t.Parallel()
+	n := startNodes(t, buildServer(t), "", "")
+	w := startWorker(t, WorkerConfig{URL: n.addresses[0], Metrics: "127.0.0.1:0", heartbeat: steady}, loading(taking(20*time.Millisecond)))
+	j := startLongJob(t, Config{URL: n.addresses[0], Metrics: "127.0.0.1:0"}, toyJob(nil))
+	j.awaitProgress()
+	n.signal("1", syscall.SIGSTOP)
+	n.signal("2", syscall.SIGSTOP)
+	start := time.Now()
+	awaitHealth(t, &j.log, "JetStream")
+	awaitHealth(t, &w.log, "JetStream")
+	t.Logf("reported after %.1f s", time.Since(start).Seconds())
+	if statuses, err := Survey(t.Context(), n.addresses[0], Access{}); err != nil || len(statuses) != 1 || statuses[0].State != StateOffline {
+		t.Errorf("status: %+v, %v", statuses, err)
+	}
+	n.signal("1", syscall.SIGCONT)
+	n.signal("2", syscall.SIGCONT)
+	j.awaitProgress()
+	awaitHealth(t, &j.log, "ok\n")
+	awaitHealth(t, &w.log, "ok\n")
+	j.finish()
+}
+
+func TestEveryStartSucceedsOnAClusterWithLittleMemory(t *testing.T) {
+	t.Parallel()
+	n := startNodes(t, buildServer(t), "max_mem: 4MB", "")
+	startWorker(t, WorkerConfig{URL: n.url(), CacheBytes: 1 << 30, heartbeat: steady}, loading(toyProblem{}))
+	cases := map[string]func(*testing.T){}
+	for _, size := range []int{1 << 10, 3 << 20, 6 << 20} {
+		cases[fmt.Sprint(size)] = func(t *testing.T) {
+			for range 12 {
+				finishJob(t, Config{URL: n.url()}, jobWithTensor(size), &toyPlan{total: 3})
+			}
+		}
+	}
+	sideBySide(t, cases)
+}
