@@ -31,7 +31,10 @@ func readPairs(path string) ([]pair, error) {
 	}
 	defer file.Close()
 	decoder := json.NewDecoder(bufio.NewReader(file))
-	if err := seekArray(decoder, "pairs"); err != nil {
+	if err := seekField(decoder, "pairs"); err != nil {
+		return nil, err
+	}
+	if _, err := decoder.Token(); err != nil {
 		return nil, err
 	}
 	var pairs []pair
@@ -46,8 +49,26 @@ func readPairs(path string) ([]pair, error) {
 	return pairs, err
 }
 
-// seekArray moves into the array that is a field of the top-level object.
-func seekArray(decoder *json.Decoder, field string) error {
+// readCurves reads how many curves a JSON result took.
+func readCurves(path string) (int, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+	decoder := json.NewDecoder(file)
+	if err := seekField(decoder, "stats"); err != nil {
+		return 0, err
+	}
+	var stats struct {
+		Curves int `json:"curves"`
+	}
+	err = decoder.Decode(&stats)
+	return stats.Curves, err
+}
+
+// seekField moves to the value of a field of the top-level object.
+func seekField(decoder *json.Decoder, field string) error {
 	if _, err := decoder.Token(); err != nil {
 		return err
 	}
@@ -57,8 +78,7 @@ func seekArray(decoder *json.Decoder, field string) error {
 			return err
 		}
 		if key == field {
-			_, err = decoder.Token()
-			return err
+			return nil
 		}
 		if err := decoder.Decode(new(json.RawMessage)); err != nil {
 			return err
@@ -67,15 +87,16 @@ func seekArray(decoder *json.Decoder, field string) error {
 	return fmt.Errorf("the answer has no %q", field)
 }
 
-// compare returns an error unless the two sets match one to one. It sorts them.
-func compare(got, want []pair) error {
+// compare counts the pairs that two sets have in common, and returns an error unless
+// they match one to one. It sorts them.
+func compare(got, want []pair) (matched int, err error) {
 	if len(want) == 0 {
-		return errors.New("there are no pairs to compare")
+		return 0, errors.New("there are no pairs to compare")
 	}
 	sortByKey(got)
 	sortByKey(want)
 	window := agreement * float64(len(want[0].X))
-	taken, matched, first := make([]bool, len(want)), 0, 0
+	taken, first := make([]bool, len(want)), 0
 	for _, p := range got {
 		for first < len(want) && want[first].key < p.key-window {
 			first++
@@ -89,9 +110,9 @@ func compare(got, want []pair) error {
 		}
 	}
 	if matched < len(got) || matched < len(want) {
-		return fmt.Errorf("%d pairs in common, %d extra and %d missing", matched, len(got)-matched, len(want)-matched)
+		return matched, fmt.Errorf("%d pairs in common, %d extra and %d missing", matched, len(got)-matched, len(want)-matched)
 	}
-	return nil
+	return matched, nil
 }
 
 func sortByKey(pairs []pair) {

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"eigentrace/internal/input"
 	"eigentrace/internal/tensor"
 )
 
@@ -22,7 +23,7 @@ func TestMain(m *testing.M) {
 	case len(os.Args) > 1 && os.Args[1] == launchCommand:
 		os.Exit(launch(os.Args[2:]))
 	case len(os.Args) > 1 && os.Args[1] == printCoresCommand:
-		fmt.Printf(`{"other": {"pairs": []}, "pairs": [{"lambda": %d, "x": [1]}]}`, runtime.NumCPU())
+		fmt.Printf(`{"stats": {"pairs": [], "curves": 7}, "pairs": [{"lambda": %d, "x": [1]}]}`, runtime.NumCPU())
 	default:
 		m.Run()
 	}
@@ -36,12 +37,12 @@ func TestContestPinsItsRunsAndNoticesDifferentAnswers(t *testing.T) {
 		var out strings.Builder
 		b := &bench{settings: settings{runs: 2, slowRuns: 1}, scratch: t.TempDir(), out: &out, progress: io.Discard}
 		first, second := b.contender("first", os.Args[0], printCoresCommand), b.contender("second", os.Args[0], printCoresCommand)
-		second.cores = cores
+		second.cores, second.countsCurves = cores, true
 		err := b.contest(t.Context(), []*contender{first, second}, func() {})
 		if (err != nil) != differs || strings.Contains(out.String(), "the same 1 pair") == differs {
 			t.Errorf("on %d cores: %v\n%s", cores, err, &out)
 		}
-		if len(second.samples) != 2 || second.wall().least <= 0 || second.peakMiB().least <= 0 {
+		if len(second.samples) != 2 || second.wall().least <= 0 || second.peakMiB().least <= 0 || second.samples[1].Curves != 7 {
 			t.Errorf("samples: %v", second.samples)
 		}
 	}
@@ -55,8 +56,8 @@ func TestCompareMatchesOneToOne(t *testing.T) {
 		want, got = append(want, pair{Lambda: 2, X: []float64{a, b}}), append(got, pair{Lambda: 2, X: []float64{a + 9e-7, b - 9e-7}})
 	}
 	slices.Reverse(got)
-	if err := compare(got, want); err != nil {
-		t.Error(err)
+	if common, err := compare(got, want); err != nil || common != len(want) {
+		t.Error(common, err)
 	}
 	for name, last := range map[string][]pair{
 		"missing":  nil,
@@ -65,7 +66,7 @@ func TestCompareMatchesOneToOne(t *testing.T) {
 		"λ":        {{Lambda: 2.001, X: got[0].X}},
 		"x":        {{Lambda: 2, X: []float64{got[0].X[0] + 1e-6, got[0].X[1]}}},
 	} {
-		if compare(slices.Concat(got[1:], last), want) == nil {
+		if _, err := compare(slices.Concat(got[1:], last), want); err == nil {
 			t.Errorf("%s went unseen", name)
 		}
 	}
@@ -82,7 +83,7 @@ func TestPHCSystemAndRoots(t *testing.T) {
 	text := root("4.0E+00 1.0E-40", "3.0E+00 0.0") + root("1.0E-30 0.0", "1.0E-30 0.0") +
 		root("-1.0 0.0", "1.0 0.0") + root("1.0 0.5", "1.0 0.0")
 	pairs, err := phcPairs(text, 3, 2)
-	if err != nil || compare(pairs, []pair{{Lambda: 0.2, X: []float64{0.6, 0.8}}}) != nil {
+	if _, differs := compare(pairs, []pair{{Lambda: 0.2, X: []float64{0.6, 0.8}}}); err != nil || differs != nil {
 		t.Errorf("got %v, %v", pairs, err)
 	}
 }
@@ -98,6 +99,46 @@ func TestMissingPeersAreSkipped(t *testing.T) {
 	}
 }
 
+func TestAPartialAnswerMustStillShareAPair(t *testing.T) {
+	b := &bench{settings: settings{runs: 1}, scratch: t.TempDir(), out: io.Discard, progress: io.Discard}
+	answering := func(lambdas ...float64) *contender {
+		c := b.contender("partial", os.Args[0], printCoresCommand)
+		c.partial, c.answer = true, func() (pairs []pair, _ error) {
+			for _, lambda := range lambdas {
+				pairs = append(pairs, pair{Lambda: lambda, X: []float64{1}})
+			}
+			return pairs, nil
+		}
+		return c
+	}
+	if err := b.contest(t.Context(), []*contender{answering(1, 2), answering(2, 3)}, func() {}); err != nil {
+		t.Error(err)
+	}
+	if b.contest(t.Context(), []*contender{answering(1, 2), answering(3)}, func() {}) == nil {
+		t.Error("answers with nothing in common went unseen")
+	}
+}
+
+func TestEveryWorkloadHasAReadableInputWithoutData(t *testing.T) {
+	b := &bench{settings: settings{data: filepath.Join(t.TempDir(), "none")}, scratch: t.TempDir(), out: io.Discard}
+	for _, w := range workloads {
+		if w.file == "" {
+			continue
+		}
+		path, err := b.input(w.file)
+		if err == nil {
+			_, err = input.Read(path, input.Options{})
+		}
+		if err != nil {
+			t.Errorf("%s: %v", w.name, err)
+		}
+	}
+	b.data, b.scratch = filepath.Dir(b.scratch), t.TempDir()
+	if path, err := b.input("sparse-100.tns"); err != nil || filepath.Dir(path) == b.scratch {
+		t.Errorf("a file in a subfolder is not found: %s, %v", path, err)
+	}
+}
+
 func TestRowNames(t *testing.T) {
 	if rows, err := parseRows(nil); err != nil || len(rows) != len(standardRows) {
 		t.Error(rows, err)
@@ -108,7 +149,7 @@ func TestRowNames(t *testing.T) {
 }
 
 func TestRatioSpansTheWorstAndTheBest(t *testing.T) {
-	if got := spreadOf([]float64{3000, 1000, 2000}).over(spreadOf([]float64{4, 1})).String(); got != "800 [250, 3000]" {
+	if got := summarise([]float64{3000, 1000, 2000}).over(summarise([]float64{4, 1})).String(); got != "800 [250, 3000]" {
 		t.Error(got)
 	}
 }

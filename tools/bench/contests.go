@@ -9,15 +9,15 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 
-	"golang.org/x/sys/cpu"
+	"eigentrace/internal/platform/simd"
 )
 
 const (
-	perturbation   = 1e-5
-	searchOrder    = 4
-	kernelVariable = "EIGENTRACE_KERNEL"
+	perturbation = 1e-5
+	searchOrder  = 4
 )
 
 // The project's targets: ratios of wall time, and then bounds.
@@ -67,9 +67,9 @@ func runSearch(ctx context.Context, b *bench, r row) error {
 		return err
 	}
 	ours, avx2 := b.fullSearch("eigentrace", path), b.fullSearch("eigentrace, AVX2", path)
-	contenders, hasAVX2 := []*contender{ours}, cpu.X86.HasAVX2 && cpu.X86.HasFMA
+	contenders, hasAVX2 := []*contender{ours}, slices.Contains(simd.Supported(), simd.AVX2)
 	if hasAVX2 {
-		avx2.env = append(avx2.env, kernelVariable+"=avx2")
+		avx2.env = append(avx2.env, simd.Variable+"=avx2")
 		contenders = append(contenders, avx2)
 	} else {
 		b.skip("AVX2", "this processor has none")
@@ -133,13 +133,12 @@ func runPHC(ctx context.Context, b *bench, r row) error {
 }
 
 func runH(ctx context.Context, b *bench, r row) error {
-	path := filepath.Join(b.data, r.parts[0]+".edges")
-	if !exists(path) {
-		if !exists(path + ".gz") {
-			b.skip(r.parts[0], path+" is not there; see --data")
-			return nil
-		}
-		path += ".gz"
+	path, err := b.input(r.parts[0]+".edges", r.parts[0]+".edges.gz")
+	if errors.Is(err, errNoInput) {
+		b.skip(r.parts[0], "its edges are not under "+b.data+"; see --data")
+		return nil
+	} else if err != nil {
+		return err
 	}
 	ours := b.contender("eigentrace", b.coordinator, "h", path, "--json")
 	if exec.CommandContext(ctx, b.python, "-c", "import numpy").Run() != nil {

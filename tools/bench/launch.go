@@ -23,6 +23,8 @@ type sample struct {
 	Wall, CPU time.Duration
 	// PeakBytes is 0 where the system does not tell.
 	PeakBytes int64
+	// Curves is 0 unless the row counts them.
+	Curves int
 }
 
 // A process is a command line, and where and how to run it.
@@ -90,5 +92,5 @@ func runPinned(args []string) (sample, error) {
 		return sample{}, err
 	}
 	state := cmd.ProcessState
-	return sample{time.Since(began), state.UserTime() + state.SystemTime(), peakBytes(state)}, nil
+	return sample{Wall: time.Since(began), CPU: state.UserTime() + state.SystemTime(), PeakBytes: peakBytes(state)}, nil
 }

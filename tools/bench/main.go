@@ -20,8 +20,8 @@ import (
 )
 
 type settings struct {
-	runs, slowRuns                      int
-	coordinator, baseline, data, python string
+	runs, slowRuns                               int
+	coordinator, earlier, baseline, data, python string
 }
 
 // A bench holds what the rows share.
@@ -49,9 +49,9 @@ func newCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "bench [ROW ...]",
 		Short: "Time eigentrace beside its peers",
-		Long: "Time eigentrace beside its peers, as whole processes and in turns, and check that the answers agree.\n" +
-			"On Linux each process is pinned to two cores. The exit status is 1 if a run fails or answers differ;\n" +
-			"a missed target is only reported.\n\n" + describeRows(),
+		Long: "Time eigentrace beside its peers and an earlier build, as whole processes and in turns, and check that the\n" +
+			"answers agree. On Linux each process is pinned to two cores. The exit status is 1 if a run fails or\n" +
+			"answers differ; a missed target is only reported.\n\n" + describeRows(),
 		Example:      "  go run ./tools/bench tiny search-12 phc-3-5\n  go run ./tools/bench --runs 3 search-20",
 		SilenceUsage: true,
 		RunE: func(cmd *cobra.Command, names []string) error {
@@ -63,8 +63,9 @@ func newCommand() *cobra.Command {
 	flags.IntVar(&s.runs, "runs", 5, "runs of each program")
 	flags.IntVar(&s.slowRuns, "slow-runs", 1, fmt.Sprintf("runs of a peer that takes over %v", slowPeer))
 	flags.StringVar(&s.coordinator, "coordinator", "", "a built coordinator, in place of building this one")
+	flags.StringVar(&s.earlier, "earlier", "2563bd5", "the earlier build: a `commit`, or a built coordinator")
 	flags.StringVar(&s.baseline, "baseline", "../shared/baseline", "the `folder` with the scalar baseline's Go source")
-	flags.StringVar(&s.data, "data", "../shared/data/hypergraphs", "the `folder` with the edge lists for h")
+	flags.StringVar(&s.data, "data", "../shared", "the `folder` that is searched for inputs; one that is not found is generated")
 	flags.StringVar(&s.python, "python", "/usr/bin/python3", "a Python that has NumPy")
 	return cmd
 }

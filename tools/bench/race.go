@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"eigentrace/internal/platform/simd"
 	"eigentrace/internal/result"
 )
 
@@ -24,9 +25,15 @@ type contender struct {
 	// prepare, if set, runs before each run and is not timed.
 	prepare func() error
 	answer  func() ([]pair, error)
+	// A partial answer need only have some pair in common with the row's first.
+	partial bool
+	// countsCurves asks for the curves of each run.
+	countsCurves bool
 
 	samples []sample
 	pairs   int
+	// common counts the pairs of the last run that the row's first answer has too.
+	common int
 	// differs is the first disagreement with the row's first answer.
 	differs error
 }
@@ -35,7 +42,7 @@ type contender struct {
 func (b *bench) contender(name string, command ...string) *contender {
 	stdout := filepath.Join(b.scratch, "stdout")
 	// These would pick a kernel for us, or slow NumPy's BLAS.
-	unset := []string{kernelVariable, "GOMAXPROCS", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"}
+	unset := []string{simd.Variable, "GOMAXPROCS", "OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"}
 	env := slices.DeleteFunc(os.Environ(), func(setting string) bool {
 		key, _, _ := strings.Cut(setting, "=")
 		return slices.Contains(unset, key)
@@ -66,8 +73,9 @@ func (b *bench) race(ctx context.Context, contenders ...*contender) error {
 			if first == nil {
 				first = pairs
 			}
-			if c.differs == nil {
-				c.differs = compare(pairs, first)
+			common, err := compare(pairs, first)
+			if c.common = common; c.differs == nil && (!c.partial || common == 0) {
+				c.differs = err
 			}
 		}
 	}
@@ -83,6 +91,11 @@ func (c *contender) runOnce(ctx context.Context) ([]pair, error) {
 	s, err := c.measure(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if c.countsCurves {
+		if s.Curves, err = readCurves(c.stdout); err != nil {
+			return nil, err
+		}
 	}
 	pairs, err := c.answer()
 	c.samples, c.pairs = append(c.samples, s), len(pairs)
@@ -100,7 +113,11 @@ func (b *bench) contest(ctx context.Context, contenders []*contender, judge func
 	if err := disagreements(contenders); err != nil {
 		return err
 	}
-	if len(contenders) > 1 || b.runs > 1 {
+	switch last := contenders[len(contenders)-1]; {
+	case len(contenders) == 1 && b.runs == 1:
+	case last.partial:
+		fmt.Fprintf(b.out, "  the first run and the last have %s in common, within %g\n", result.Plural(last.common, "pair"), agreement)
+	default:
 		fmt.Fprintf(b.out, "  every run gave the same %s, within %g\n", result.Plural(contenders[0].pairs, "pair"), agreement)
 	}
 	return nil

@@ -10,20 +10,20 @@ import (
 	"eigentrace/internal/result"
 )
 
-// A spread sums up repeated measurements.
-type spread struct{ median, least, most float64 }
+// A summary sums up repeated measurements.
+type summary struct{ median, least, most float64 }
 
-func spreadOf(values []float64) spread {
+func summarise(values []float64) summary {
 	sorted, n := slices.Sorted(slices.Values(values)), len(values)
-	return spread{(sorted[(n-1)/2] + sorted[n/2]) / 2, sorted[0], sorted[n-1]}
+	return summary{(sorted[(n-1)/2] + sorted[n/2]) / 2, sorted[0], sorted[n-1]}
 }
 
-// over divides two spreads. Its ends are the worst and the best of any two runs.
-func (s spread) over(t spread) spread {
-	return spread{s.median / t.median, s.least / t.most, s.most / t.least}
+// over divides two summaries. Its ends are the worst and the best of any two runs.
+func (s summary) over(t summary) summary {
+	return summary{s.median / t.median, s.least / t.most, s.most / t.least}
 }
 
-func (s spread) String() string {
+func (s summary) String() string {
 	if s.least == s.most {
 		return figure(s.median)
 	}
@@ -38,21 +38,23 @@ func figure(v float64) string {
 	return strconv.FormatFloat(v, 'f', max(0, 2-int(math.Floor(math.Log10(math.Abs(v))))), 64)
 }
 
-func (c *contender) spread(of func(sample) float64) spread {
+func (c *contender) summary(of func(sample) float64) summary {
 	values := make([]float64, len(c.samples))
 	for k, s := range c.samples {
 		values[k] = of(s)
 	}
-	return spreadOf(values)
+	return summarise(values)
 }
 
-func (c *contender) wall() spread {
-	return c.spread(func(s sample) float64 { return s.Wall.Seconds() })
+func (c *contender) wall() summary {
+	return c.summary(func(s sample) float64 { return s.Wall.Seconds() })
 }
-func (c *contender) cpu() spread { return c.spread(func(s sample) float64 { return s.CPU.Seconds() }) }
+func (c *contender) cpu() summary {
+	return c.summary(func(s sample) float64 { return s.CPU.Seconds() })
+}
 
-func (c *contender) peakMiB() spread {
-	return c.spread(func(s sample) float64 { return float64(s.PeakBytes) / (1 << 20) })
+func (c *contender) peakMiB() summary {
+	return c.summary(func(s sample) float64 { return float64(s.PeakBytes) / (1 << 20) })
 }
 
 func (b *bench) printCosts(contenders []*contender) {
@@ -67,8 +69,17 @@ func (b *bench) printCosts(contenders []*contender) {
 
 func (b *bench) printRatio(fast, slow *contender, target float64) {
 	ratio := slow.wall().over(fast.wall())
-	fmt.Fprintf(b.out, "  %s against %s: %v times as fast; target %g: %s\n",
-		fast.name, slow.name, ratio, target, verdict(ratio.median >= target))
+	fmt.Fprintf(b.out, "  %s against %s: %v times as fast (%s in CPU time); target %g: %s\n",
+		fast.name, slow.name, ratio, figure(slow.cpu().median/fast.cpu().median), target, verdict(ratio.median >= target))
+}
+
+// printGain compares CPU times: in all, and for each curve, as a newer search may trace more.
+func (b *bench) printGain(ours, earlier *contender, target float64) {
+	microseconds := func(s sample) float64 { return 1e6 * s.CPU.Seconds() / float64(max(1, s.Curves)) }
+	now, before := ours.summary(microseconds), earlier.summary(microseconds)
+	gain := earlier.cpu().over(ours.cpu())
+	fmt.Fprintf(b.out, "  CPU time a curve: %s µs, and earlier %s µs: %v times as fast\n", figure(now.median), figure(before.median), before.over(now))
+	fmt.Fprintf(b.out, "  CPU time in all: %v times as fast; target %g: %s\n", gain, target, verdict(gain.median >= target))
 }
 
 func (b *bench) printBound(what string, value, target float64, unit string) {

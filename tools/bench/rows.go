@@ -28,9 +28,9 @@ func (r row) size(k int) int {
 	return n
 }
 
-var kinds = []kind{
+var kinds = append([]kind{
 	{"tiny", "a tensor of dimension 3, from start to exit", regexp.MustCompile(`^tiny$`), runTiny},
-	{"h-NAME", "h on NAME.edges or NAME.edges.gz in --data, against NumPy", regexp.MustCompile(`^h-(.+)$`), runH},
+	{"h-NAME", "h on NAME.edges or NAME.edges.gz under --data, against NumPy", regexp.MustCompile(`^h-(.+)$`), runH},
 	{"search-N", "the full search on signless (4,N), also with AVX2 only, against the baseline",
 		regexp.MustCompile(`^search-(\d\d?)$`), runSearch},
 	{"phc-M-N", "all positive pairs of signless (M,N), against PHCpack", regexp.MustCompile(`^phc-([3-9])-(\d\d?)$`), runPHC},
@@ -39,18 +39,19 @@ var kinds = []kind{
 	{"journal-N", "that search with a new run folder, without one, and resumed", regexp.MustCompile(`^journal-(\d\d?)$`), runJournal},
 	{"load-N", "a coordinator's CPU and memory while one remote thread does that search, cut short",
 		regexp.MustCompile(`^load-(\d{1,4})$`), runLoad},
-}
+}, workloadKinds()...)
 
 var standardRows = []string{
 	"tiny", "h-dawn-3", "h-tags-3", "search-16", "cores-18", "phc-3-10", "phc-4-7", "search-20", "growth-14-22",
 	"journal-20", "load-20", "load-50", "load-1000",
+	"pathways", "pathways-wide", "majority", "sparse", "tags", "trigrams", "senate", "signless",
 }
 
 func describeRows() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "Rows (each signless tensor is perturbed by %g):\n", perturbation)
 	for _, k := range kinds {
-		fmt.Fprintf(&text, "  %-12s%s\n", k.usage, k.about)
+		fmt.Fprintf(&text, "  %-15s%s\n", k.usage, k.about)
 	}
 	fmt.Fprintf(&text, "The targets are meant for the standard rows, which run when none is named:\n  %s", strings.Join(standardRows, " "))
 	return text.String()
