@@ -150,6 +150,10 @@ func (b *Builder) Mix(base Value, terms ...Scaled) Value {
 	if base == Zero && len(terms) > 0 && terms[0].By == 1 {
 		base, terms = terms[0].A, terms[1:]
 	}
+	if len(terms) == 1 && math.Abs(terms[0].By) == 1 {
+		// As dots, the entries of a sum of two vectors share instructions.
+		return b.Dot(base, Product{b.Constant(terms[0].By), terms[0].A})
+	}
 	op := operation{opcode: opMix, operands: append(make([]Value, 0, 1+len(terms)), base)}
 	for _, t := range terms {
 		op.operands, op.constants = append(op.operands, t.A), append(op.constants, t.By)
