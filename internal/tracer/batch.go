@@ -126,7 +126,7 @@ func loadOnSimplex(cells []lanes.Cell, lane int, x []float64) {
 // finish reports the curve in lane i, with the scalar tracer's help if need be.
 func (b *Batch) finish(ctx context.Context, i int, status laneStatus) {
 	l := &b.lanes[i]
-	class := b.scalar.classOf(l.orientation)
+	class := classOfIndex(l.orientation, b.program.dim)
 	switch status {
 	case landed:
 		b.end = Endpoint{X: b.unload(i), Class: class}

@@ -3,6 +3,7 @@ package tracer
 import (
 	"math"
 
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/tracer/lanes"
 )
 
@@ -95,7 +96,7 @@ type lane struct {
 	h, arc        float64
 	here, earlier lanePoint
 	// orientation is the sign of the bordered determinant, constant along a curve.
-	orientation int
+	orientation linalg.Sign
 
 	laneTask
 }
@@ -132,7 +133,7 @@ func (l *lane) judge(c *batchCells, i int) laneStatus {
 	next := pointAt(c, i)
 	cosine := l.here.overLength * next.overLength
 	inside := c.leastEntry[i] > 0 && next.tau > 0 && next.tau < 1 && !l.mayHaveCrossedEnd(&next)
-	if outcome != converged || !inside || !(c.growth[i] < unsafeGrowth) || !l.control.allows(cosine, orientationAt(c, i), l.orientation) {
+	if outcome != converged || !inside || !(c.growth[i] < unsafeGrowth) || !l.control.stayedOnCurve(cosine, orientationAt(c, i), l.orientation) {
 		return l.retry(c, i)
 	}
 	l.control.accept(l.h, l.correction, cosine)
@@ -155,8 +156,8 @@ func pointAt(c *batchCells, i int) lanePoint {
 	return lanePoint{c.tau[i], c.newTangentTau[i], 1 / laneLength(c.newTangentSquared[i], c.newTangentTau[i])}
 }
 
-func orientationAt(c *batchCells, i int) int {
-	return 1 - 2*int(math.Float64bits(c.orientation[i])>>63)
+func orientationAt(c *batchCells, i int) linalg.Sign {
+	return 1 - 2*linalg.Sign(math.Float64bits(c.orientation[i])>>63)
 }
 
 // leave gives up on a pair on the boundary, which may have no curve to leave by.
@@ -184,7 +185,7 @@ func (l *lane) land(c *batchCells, i int, length float64) laneStatus {
 	end := pointAt(c, i)
 	cosine := (c.tangentProduct[i] + tauWeight*l.here.tangentTau*end.tangentTau) * l.here.overLength * end.overLength
 	switch {
-	case length > polishedStep || l.mayHaveCrossedEnd(&end) || !l.control.allows(cosine, orientationAt(c, i), l.orientation):
+	case length > polishedStep || l.mayHaveCrossedEnd(&end) || !l.control.stayedOnCurve(cosine, orientationAt(c, i), l.orientation):
 		return l.retry(c, i)
 	case outcome == converged && c.growth[i] < doubtfulGrowth && end.overLength*doubtfulSlope > 1:
 		return landed
