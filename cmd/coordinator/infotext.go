@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -24,18 +25,23 @@ func (info *tensorInfo) promiseZ() string {
 		return "There is exactly one nonnegative Z-eigenpair, and it is positive."
 	case info.Irreducible == nil:
 		text = "There is a nonnegative Z-eigenpair. An odd count of positive pairs is not promised, as the tensor " +
-			"may be reducible; --perturb makes it irreducible."
+			"may be reducible. " + info.perturbAdvice()
 	case *info.Irreducible:
 		text = "There is a positive Z-eigenpair, and no nonnegative one has a zero entry. Unless one is singular, " +
 			fmt.Sprintf("their count is odd and their signs sum to %+d.", tensor.ExpectedDegree(info.Dim))
 	default:
 		text = "There is a nonnegative Z-eigenpair, but the tensor is reducible: eigenvectors may have zero entries, " +
-			"λ may be 0, and an odd count is not promised. --perturb makes it irreducible and restores that promise."
+			"λ may be 0, and an odd count is not promised. z searches it as it is. " + info.perturbAdvice()
 	}
 	if info.Symmetric {
 		text += " By symmetry, the largest λ is the maximum of A·x^m on the unit sphere."
 	}
 	return text
+}
+
+func (info *tensorInfo) perturbAdvice() string {
+	exponent := math.Ceil(float64(info.Order) / 2 * math.Log10(float64(info.Dim)))
+	return fmt.Sprintf("--perturb makes it irreducible, but may add 1e%.0f times as much to λ; z suggests a value that fits.", exponent)
 }
 
 func (info *tensorInfo) promiseH() string {

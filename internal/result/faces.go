@@ -1,9 +1,11 @@
 package result
 
+import "slices"
+
 // Faces says how the search went on the faces of the orthant, where the pairs of
 // a reducible tensor may lie.
 type Faces struct {
-	// Searched counts the faces that curves were traced on, axes included.
+	// Searched counts the connected faces that were searched, axes included.
 	Searched int `json:"searched"`
 	// All is false if there were too many faces to search them all.
 	All bool `json:"all"`
@@ -20,13 +22,5 @@ type NullSupports struct {
 
 // FillContinuum reports whether there are infinitely many pairs with λ = 0.
 func (n *NullSupports) FillContinuum() bool {
-	if n == nil {
-		return false
-	}
-	for _, support := range n.Supports {
-		if len(support) > 1 {
-			return true
-		}
-	}
-	return false
+	return n != nil && slices.ContainsFunc(n.Supports, func(support []int) bool { return len(support) > 1 })
 }

@@ -93,34 +93,35 @@ func (r *Result) largest() Statement {
 	return Statement{topic, Neutral, fmt.Sprintf("lambda = %.10g is only the largest found%s", r.Pairs[0].Lambda, bound)}
 }
 
-// nullPairs shows the first few supports, and the first few indices of each.
+// nullPairs names the first few supports. Beside a search that lists only some pairs
+// they are of little interest.
 func (r *Result) nullPairs() Statement {
-	const shownSupports, shownIndices, longestName = 4, 6, 15
-	if !r.NullSupports.FillContinuum() || r.Options.Selective() {
+	const shownSupports, shownLength = 4, 60
+	if !r.NullSupports.FillContinuum() || r.Options.Selective() || r.Options.Search != SearchFull {
 		return Statement{}
 	}
 	supports := r.NullSupports.Supports
-	var sets []string
-	for _, support := range supports[:min(len(supports), shownSupports)] {
-		var names []string
-		for _, i := range support[:min(len(support), shownIndices)] {
-			// A result file may have been edited.
-			if i >= 1 && i <= r.Dim {
-				names = append(names, fmt.Sprintf("%.*s", longestName, r.NodeName(i-1)))
-			}
-		}
-		if len(support) > shownIndices {
-			names = append(names, "...")
-			sets = append(sets, "{"+strings.Join(names, ", ")+"}")
-			break
-		}
-		sets = append(sets, "{"+strings.Join(names, ", ")+"}")
+	sets, shown := r.nameSet(supports[0]), 1
+	for ; shown < min(len(supports), shownSupports) && len(sets) < shownLength; shown++ {
+		sets += " or " + r.nameSet(supports[shown])
 	}
-	text := "every vector that is positive only within " + strings.Join(sets, " or ")
-	if more := len(supports) - len(sets); !r.NullSupports.All {
-		text += ", or other sets (see null_supports in the JSON)"
-	} else if more > 0 {
-		text += ", or " + Plural(more, "other set") + " (see null_supports in the JSON)"
+	if shown < len(supports) || !r.NullSupports.All {
+		sets += " or another set (see null_supports in the JSON)"
 	}
-	return Statement{"Lambda 0", Neutral, text}
+	return Statement{"Lambda 0", Neutral, "every vector that is positive only within " + sets}
+}
+
+func (r *Result) nameSet(numbers []int) string {
+	const shownNames, longestName = 8, 15
+	var names []string
+	for _, i := range numbers[:min(len(numbers), shownNames)] {
+		// A result file may have been edited.
+		if i >= 1 && i <= r.Dim {
+			names = append(names, fmt.Sprintf("%.*s", longestName, r.NodeName(i-1)))
+		}
+	}
+	if len(numbers) > shownNames {
+		names = append(names, "...")
+	}
+	return "{" + strings.Join(names, ", ") + "}"
 }

@@ -1,0 +1,143 @@
+package faces_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"eigentrace/internal/cluster"
+	"eigentrace/internal/messages"
+	"eigentrace/internal/search/faces"
+	"eigentrace/internal/tensor"
+	"eigentrace/internal/testutil/tensortest"
+	"eigentrace/internal/tracer"
+	"eigentrace/internal/tracer/curvewire"
+	"eigentrace/internal/work"
+)
+
+func configFor(t *testing.T, d *tensor.Definition) (faces.Config, cluster.Runner) {
+	t.Helper()
+	compiled := tensortest.Compile(t, d)
+	return faces.Config{
+		Tensor: compiled, Full: true, Starts: 2, Seed: 1, Tol: 1e-7, Journalled: true, Check: compiled.NewEvaluator().CheckZ,
+	}, work.New(compiled).NewRunner()
+}
+
+func reducibleSignless(t *testing.T) *tensor.Definition {
+	t.Helper()
+	d := tensortest.Signless(t, 4, 7)
+	d.Perturb = 0
+	return d
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// shuffle answers at most limit tasks, of random sizes, in random order and twice each.
+func shuffle(t *testing.T, plan *faces.Plan, runner cluster.Runner, random *rand.Rand, limit int) (records [][]byte) {
+	t.Helper()
+	var out []messages.Task
+	for ; limit > 0 && !plan.Done(); limit-- {
+		for range 3 {
+			if task, ok := plan.Next(1 + random.IntN(9)); ok {
+				task.Body = slices.Clone(task.Body)
+				out = append(out, task)
+			}
+		}
+		k := random.IntN(len(out))
+		body, err := runner.Run(t.Context(), out[k].Kind, out[k].Body)
+		must(t, err)
+		must(t, plan.Accept(out[k].ID, body))
+		must(t, plan.Accept(out[k].ID, body))
+		out, records = slices.Delete(out, k, k+1), append(records, slices.Clone(plan.TakeRecord()))
+	}
+	return records
+}
+
+func TestTheOutcomeDependsOnNeitherOrderNorRestarts(t *testing.T) {
+	config, runner := configFor(t, reducibleSignless(t))
+	plain := faces.New(config)
+	must(t, work.Drive(t.Context(), plain, runner))
+	want := plain.Outcome()
+	if !want.Closed || len(want.Pairs) < 50 {
+		t.Fatalf("%d pairs, closed: %t", len(want.Pairs), want.Closed)
+	}
+	for _, firstTasks := range []int{0, 7, 40, math.MaxInt} {
+		random, resumed := rand.New(rand.NewPCG(1, uint64(firstTasks))), faces.New(config)
+		for _, record := range shuffle(t, faces.New(config), runner, random, firstTasks) {
+			must(t, resumed.Replay(record))
+		}
+		if resumed.Done() != (firstTasks == math.MaxInt) || resumed.Progress().Done < int64(min(firstTasks, 40)) {
+			t.Errorf("after %d tasks the resumed plan has %+v", firstTasks, resumed.Progress())
+		}
+		shuffle(t, resumed, runner, random, math.MaxInt)
+		if got := resumed.Outcome(); !reflect.DeepEqual(got, want) {
+			t.Errorf("after %d tasks: %d pairs and %+v, want %d and %+v", firstTasks, len(got.Pairs), got.Stats, len(want.Pairs), want.Stats)
+		}
+	}
+}
+
+func TestFalseOrLostResultsAreNotBelieved(t *testing.T) {
+	config, runner := configFor(t, reducibleSignless(t))
+	plan := faces.New(config)
+	task, _ := plan.Next(1)
+	notAPair := &tracer.Endpoint{X: []float64{0.6, 0.8, 0, 0, 0, 0, 0}}
+	for _, body := range [][]byte{nil, curvewire.BeginEndpoints(nil, 7), curvewire.AppendEndpoint(curvewire.BeginEndpoints(nil, 7), 0, notAPair)} {
+		if plan.Accept(task.ID, body) == nil {
+			t.Errorf("accepted %v", body)
+		}
+	}
+	plan.Abandon(task.ID)
+	must(t, work.Drive(t.Context(), plan, runner))
+	if failures := plan.Outcome().Failures; len(failures) != 1 || failures[0].Curves != 1 {
+		t.Errorf("failures %v, want the one that was set aside", failures)
+	}
+}
+
+func TestAPlanThatIsCutShortIsNotClosed(t *testing.T) {
+	config, runner := configFor(t, reducibleSignless(t))
+	plan := faces.New(config)
+	shuffle(t, plan, runner, rand.New(rand.NewPCG(1, 1)), 5)
+	plan.WindDown()
+	if out := plan.Outcome(); !plan.Done() || !out.Interrupted || out.Closed || len(out.Pairs) == 0 {
+		t.Errorf("wound down: %+v", out)
+	}
+	config.MaxPairs = 3
+	plan = faces.New(config)
+	must(t, work.Drive(t.Context(), plan, runner))
+	if out := plan.Outcome(); !out.OverMaxPairs || out.Closed {
+		t.Errorf("over the limit: %+v", out)
+	}
+}
+
+func FuzzTasksAndRecords(f *testing.F) {
+	compiled := tensortest.Compile(f, &tensor.Definition{Entries: &tensor.Entries{
+		Order: 3, Dim: 3, Index: []int32{0, 0, 0, 0, 1, 1, 1, 0, 1, 2, 2, 2}, Value: []float64{1, 2, 3, 4},
+	}})
+	config := faces.Config{Tensor: compiled, Full: true, Climb: true, Starts: 2, Tol: 1e-7, Journalled: true, Check: compiled.NewEvaluator().CheckZ}
+	plan, runner := faces.New(config), work.New(compiled).NewRunner()
+	for task, ok := plan.Next(1000); ok; task, ok = plan.Next(1000) {
+		f.Add(slices.Clone(task.Body))
+		if body, err := runner.Run(f.Context(), task.Kind, task.Body); err != nil || plan.Accept(task.ID, body) != nil {
+			f.Fatal("a sound task failed", err)
+		}
+		f.Add(slices.Clone(plan.TakeRecord()))
+	}
+	f.Fuzz(func(t *testing.T, body []byte) {
+		_, _ = runner.Run(t.Context(), messages.KindFaces, body)
+		plan := faces.New(config)
+		_ = plan.Replay(body)
+		plan.Done()
+		for _, p := range plan.Outcome().Pairs {
+			if _, _, ok := config.Check(p.X); !ok {
+				t.Errorf("believed %v", p.X)
+			}
+		}
+	})
+}
