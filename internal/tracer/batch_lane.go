@@ -26,8 +26,14 @@ const (
 	laneEvaluations = 400
 	// It is stuck after so many refused steps in a row, each half as long as the last.
 	laneRejections = 8
+	// A curve that needs shorter steps than this is near a singular point, or bends among
+	// tiny entries. A Tracer's logarithmic coordinates suit both better.
+	laneShortestStep = 1e-6
 	// A landing takes three Newton steps at most regular pairs.
 	laneLandingSteps = 8
+	// An entry this small in a landing is most likely on its way to 0. Following it would
+	// soon make subnormal numbers, which some processors are very slow at.
+	vanishingEntry = 1e-60
 	// The eliminated matrix has no limit at τ = 0, and any τ below rounding serves.
 	laneFirstTau = 1e-18
 	// Without row exchanges, a pivot of 1e-8 times σ costs half of a step's digits.
@@ -113,7 +119,7 @@ func (l *lane) begin(c *batchCells, i int, task laneTask, primary bool) {
 // judge looks at the Newton step just made in lane i, and sets up the next round.
 func (l *lane) judge(c *batchCells, i int) laneStatus {
 	i &= lanes.Width - 1 // spares the bounds checks
-	if l.evaluations++; l.evaluations > laneEvaluations {
+	if l.evaluations++; l.evaluations > laneEvaluations || l.control.step < laneShortestStep {
 		return givenUp
 	}
 	c.accept[i], c.predict[i] = lanes.Mask(false), lanes.Mask(false)
@@ -179,7 +185,8 @@ func (l *lane) land(c *batchCells, i int, length float64) laneStatus {
 			outcome = converged
 		}
 	}
-	if outcome == iterating && l.correction.count < laneLandingSteps {
+	vanishing := length <= polishedStep && math.Abs(c.leastEntry[i]) < vanishingEntry
+	if outcome == iterating && l.correction.count < laneLandingSteps && !vanishing {
 		return goingOn
 	}
 	end := pointAt(c, i)
