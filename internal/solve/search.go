@@ -11,8 +11,8 @@ import (
 	"eigentrace/internal/tracer"
 )
 
-// mostRechecked bounds the pairs of faces that are all left again through the interior,
-// under every start, when that holds no pair. It is then only a second opinion.
+// mostRechecked is the most pairs for which a full search follows an exploration that
+// has left nothing open. It is then only a second opinion.
 const mostRechecked = 1 << 10
 
 // search finds Z-eigenpairs or PageRank vectors by continuation, on the cluster. The
@@ -63,10 +63,10 @@ func (r *run) search(ctx context.Context) error {
 func (r *run) prepareSearch(explored *faces.Outcome) (*search.Search, error) {
 	config := r.searchConfig()
 	switch {
-	case r.job.Options.Selective() && !explored.Closed:
+	case r.job.Options.Selective() && !explored.Closed && !explored.Overflowed:
 		// Closing the set would list the very many pairs that are not wanted.
 		config.Full = false
-	case explored.Closed && !explored.Interior && len(explored.Pairs) > mostRechecked:
+	case explored.Closed && !explored.InteriorLeft && len(explored.Pairs) > mostRechecked:
 		config.Full = false
 	}
 	plan := r.newSearch(config)

@@ -84,12 +84,15 @@ func (r *run) reportExploration(explored *faces.Outcome) {
 		}
 	}
 	r.reportNullSupports(explored)
-	if out.Faces != nil && !out.Faces.All && out.Stopped == result.Done && r.job.Options.Search == result.SearchFull && !r.job.Options.Selective() {
-		cure := "--top lists only the largest pairs"
-		if r.job.Auto {
-			cure = "--search full takes the time for more"
-		}
-		r.notice("the tensor has too many faces to search them all, so pairs may be missing; %s", cure)
+	const tooManyFaces = "the tensor has too many faces to search them all, so pairs may be missing"
+	switch full := r.job.Options.Search == result.SearchFull; {
+	case !full && explored.Overflowed:
+		r.notice("very many pairs are wanted, and only some were sought; --search full goes on")
+	case !full, out.Faces == nil, out.Faces.All, out.Stopped != result.Done, r.job.Options.Selective():
+	case r.job.Auto:
+		r.notice(tooManyFaces + "; --search full takes the time for more")
+	default:
+		r.notice(tooManyFaces)
 	}
 }
 

@@ -75,8 +75,8 @@ func (c *Config) faceIndices() int {
 	return c.affordable(faceBudget, 0, quick)
 }
 
-// mostSums bounds the pairs on disconnected faces, which double with each dimension.
-func (c *Config) mostSums() int {
-	const floats = 1 << 22
-	return max(floats/c.dim(), c.Top)
+// mostPairs bounds the memory, as the pairs may double with each dimension.
+func (c *Config) mostPairs() int {
+	const floats, least = 1 << 22, 64
+	return max(floats/c.dim(), least, 4*min(c.Top, floats))
 }

@@ -49,9 +49,10 @@ type explorer struct {
 	// rules is nil if there are no faces to tell apart, or if the tensor is too large.
 	rules *support.Rules
 	faces map[string]*face
-	// opened lists the faces that have starts.
-	opened   []*face
-	allFaces bool
+	// opened lists the faces that have starts, and unstarted those whose starts have
+	// yet to be queued.
+	opened, unstarted []*face
+	allFaces          bool
 	// interior is the whole orthant, if pairs on unlisted faces are left through it.
 	interior *face
 	nulls    []support.Set
@@ -151,17 +152,19 @@ func (e *explorer) openInterior() *face {
 }
 
 func (e *explorer) open(f *face) *face {
-	e.opened = append(e.opened, f)
-	e.queueStarts(f)
+	e.opened, e.unstarted = append(e.opened, f), append(e.unstarted, f)
 	return f
 }
 
-// queueStarts queues the attempts on a face that begin at no pair.
-func (e *explorer) queueStarts(f *face) {
-	for start := range f.newtonStarts {
-		e.queue = append(e.queue, Attempt{Action: Newton, Indices: f.indices, Start: start, Units: f.units})
+// queueStarts queues the attempts that begin at no pair.
+func (e *explorer) queueStarts(size int) {
+	for ; len(e.unstarted) > 0 && len(e.queue) < size; e.unstarted = e.unstarted[1:] {
+		f := e.unstarted[0]
+		for start := range f.newtonStarts {
+			e.queue = append(e.queue, Attempt{Action: Newton, Indices: f.indices, Start: start, Units: f.units})
+		}
+		e.queueCurves(f, nil)
 	}
-	e.queueCurves(f, nil)
 }
 
 func (e *explorer) queueCurves(f *face, from []float64) {
@@ -176,10 +179,10 @@ func (e *explorer) queueCurves(f *face, from []float64) {
 
 // nextRound returns at most size attempts, or none when all is done.
 func (e *explorer) nextRound(size int) []Attempt {
-	if e.finished || e.overMaxPairs() {
+	if e.finished || e.overMaxPairs() || e.overflowed() {
 		return nil
 	}
-	for _, more := range [...]func(size int){e.queueSummits, e.queueDepartures, e.queueRescaled, e.queueSums} {
+	for _, more := range [...]func(size int){e.queueSummits, e.queueStarts, e.queueDepartures, e.queueRescaled, e.queueSums} {
 		if len(e.queue) == 0 {
 			more(size)
 		}
@@ -193,6 +196,8 @@ func (e *explorer) overMaxPairs() bool {
 	most := e.config.MaxPairs
 	return most > 0 && len(e.pairs) > most && len(e.wanted()) > most
 }
+
+func (e *explorer) overflowed() bool { return len(e.pairs) > e.config.mostPairs() }
 
 // wanted sorts the pairs, and returns those that were asked for.
 func (e *explorer) wanted() []*pair {

@@ -17,11 +17,12 @@ type Outcome struct {
 	Faces    int
 	AllFaces bool
 	// Closed means that every pair of every face was left under all of the face's
-	// starts, and that every sum of pairs was formed. Unless only the largest pairs
-	// were wanted, that leaves out the interior.
+	// starts, and that every sum of pairs was formed, but for InteriorLeft.
 	Closed bool
-	// Interior is false if curves are not needed to find the positive pairs.
-	Interior bool
+	// InteriorLeft means that the positive pairs have yet to be closed under the starts.
+	InteriorLeft bool
+	// Overflowed means that the pairs became too many to go on.
+	Overflowed bool
 	// Interrupted is true after WindDown, and OverMaxPairs if that limit was passed.
 	Interrupted, OverMaxPairs bool
 	// NullSupports are the maximal supports of the pairs with λ = 0, and AllNull is
@@ -34,12 +35,14 @@ type Outcome struct {
 
 func (e *explorer) outcome(interrupted bool) Outcome {
 	out := Outcome{
-		Faces: len(e.faces), AllFaces: e.allFaces, Interior: e.interior != nil, Interrupted: interrupted, OverMaxPairs: e.overMaxPairs(),
+		Faces: len(e.faces), AllFaces: e.allFaces, Overflowed: e.overflowed(),
+		InteriorLeft: e.interior != nil && (!e.config.selective() || e.interior.firstStart > 0),
+		Interrupted:  interrupted, OverMaxPairs: e.overMaxPairs(),
 		NullSupports: e.nulls, AllNull: e.allNulls, Stats: e.stats,
 	}
 	allSums := e.sums == nil || e.sums.exhausted()
-	if !e.config.selective() && e.finished {
-		out.AllFaces = out.AllFaces && allSums
+	if !e.config.selective() && (e.finished && !allSums || out.Overflowed) {
+		out.AllFaces = false
 	}
 	out.Closed = e.finished && e.allFaces && allSums && !slices.ContainsFunc(e.pairs, func(p *pair) bool { return p.home != nil })
 	pairs := e.wanted()

@@ -68,12 +68,12 @@ func TestTheOutcomeDependsOnNeitherOrderNorRestarts(t *testing.T) {
 	if !want.Closed || len(want.Pairs) < 50 {
 		t.Fatalf("%d pairs, closed: %t", len(want.Pairs), want.Closed)
 	}
-	for _, firstTasks := range []int{0, 7, 40, math.MaxInt} {
+	for _, firstTasks := range []int{0, 7, 20, math.MaxInt} {
 		random, resumed := rand.New(rand.NewPCG(1, uint64(firstTasks))), faces.New(config)
 		for _, record := range shuffle(t, faces.New(config), runner, random, firstTasks) {
 			must(t, resumed.Replay(record))
 		}
-		if resumed.Done() != (firstTasks == math.MaxInt) || resumed.Progress().Done < int64(min(firstTasks, 40)) {
+		if resumed.Done() != (firstTasks == math.MaxInt) || resumed.Progress().Done < int64(min(firstTasks, 20)) {
 			t.Errorf("after %d tasks the resumed plan has %+v", firstTasks, resumed.Progress())
 		}
 		shuffle(t, resumed, runner, random, math.MaxInt)

@@ -21,9 +21,9 @@ type sums struct {
 	parts   []*pair
 	weights []float64
 	// exponent is (m-2)/2.
-	exponent     float64
-	waiting      sumHeap
-	given, tests int
+	exponent float64
+	waiting  sumHeap
+	tests    int
 }
 
 // A group lists the parts with one support, in order.
@@ -99,7 +99,6 @@ func (s *sums) next(floor float64, dim int) []float64 {
 		for at := best; at.earlier != nil; at = at.earlier {
 			linalg.Axpy(math.Sqrt(s.weights[at.part]/best.weight), s.parts[at.part].X, x)
 		}
-		s.given++
 		// The weights of parts whose λ are extremely far apart overflow.
 		if best.weight <= math.MaxFloat64 {
 			return x
@@ -135,7 +134,7 @@ func (e *explorer) queueSums(size int) {
 	if config.MaxPairs > 0 {
 		size = min(size, config.MaxPairs)
 	}
-	for len(e.queue) < size && e.sums.given < config.mostSums() {
+	for len(e.queue) < size {
 		x := e.sums.next(floor, config.dim())
 		if x == nil {
 			return

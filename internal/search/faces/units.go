@@ -21,7 +21,7 @@ const (
 // queueRescaled searches faces again, in the units that their pairs suggest. Rescaling
 // the variables changes neither the pairs nor the curves, but it does change which
 // starts are central and which lie near an axis.
-func (e *explorer) queueRescaled(int) {
+func (e *explorer) queueRescaled(size int) {
 	if !e.config.Full || e.config.Tensor.Order() == 2 || e.sums != nil {
 		return
 	}
@@ -35,13 +35,14 @@ func (e *explorer) queueRescaled(int) {
 			f.endStart, f.mostPairs = len(units)+e.config.Starts, e.config.affordable(curveBudget/float64(len(units)), 1, mostInteriorPairs)
 		}
 		f.units, f.rescalings, f.pairs, rescaled[f] = units, f.rescalings+1, 0, true
-		e.queueStarts(f)
+		e.unstarted = append(e.unstarted, f)
 	}
 	for _, p := range e.pairs {
 		if f := e.faceOf(p); rescaled[f] {
 			f.admit(p)
 		}
 	}
+	e.queueStarts(size)
 }
 
 // naturalUnits returns the most that each entry reaches in any pair, once the pairs are

@@ -5,8 +5,13 @@ import (
 	"slices"
 )
 
-// stepsForIndex is the work that listing faces may take for each index of its budget.
-const stepsForIndex = 1 << 12
+const (
+	// stepsForIndex is the work that listing faces may take for each index of its budget.
+	stepsForIndex = 1 << 12
+	// Whatever the budget, these keep the listing to seconds and megabytes.
+	mostListingSteps = 1 << 29
+	mostListedSets   = 1 << 20
+)
 
 // Faces lists the connected faces, the smallest first. A face is a set S such that
 // f(x) has support S whenever x has, as the support of any pair with λ > 0 is. It
@@ -16,7 +21,7 @@ const stepsForIndex = 1 << 12
 // The sizes of the faces add up to at most budget, and all is false if that cut
 // the list short.
 func (r *Rules) Faces(budget int) (faces []Set, all bool) {
-	l := lister{Rules: r, seen: map[string]bool{}, bySize: map[int][]Set{}, lastStep: r.steps + budget*stepsForIndex}
+	l := lister{Rules: r, seen: map[string]bool{}, bySize: map[int][]Set{}, lastStep: r.steps + min(budget, mostListingSteps/stepsForIndex)*stepsForIndex}
 	defer r.truncate(0)
 	l.extendByEachIndex()
 	for len(l.bySize) > 0 {
@@ -46,7 +51,7 @@ type lister struct {
 	lastStep int
 }
 
-func (l *lister) exhausted() bool { return l.steps > l.lastStep }
+func (l *lister) exhausted() bool { return l.steps > l.lastStep || len(l.seen) > mostListedSets }
 
 func (l *lister) extendByEachIndex() {
 	for i := range int32(l.dim) {
@@ -55,6 +60,9 @@ func (l *lister) extendByEachIndex() {
 }
 
 func (l *lister) extendByNeighbours(s Set) {
+	if l.exhausted() {
+		return
+	}
 	// In a walk all indices are joined, by the teleport or by the filled columns.
 	if l.teleport != nil {
 		l.extendByEachIndex()
