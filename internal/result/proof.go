@@ -11,9 +11,17 @@ type Proof struct {
 	Boxes int64 `json:"boxes,omitempty"`
 	// Added counts the pairs that the proof found and the search had missed.
 	Added int `json:"added,omitempty"`
+	// UniqueBy names the argument that needed no boxes, if one did the proof.
+	UniqueBy string `json:"unique_by,omitempty"`
 	// Undecided says in words what kept the proof from closing.
 	Undecided string `json:"undecided,omitempty"`
 }
+
+// The values of Proof.UniqueBy.
+const (
+	ByTheorem     = "theorem"
+	ByContraction = "contraction"
+)
 
 // A Sweep is what the rigorous search of the orthant showed about the
 // Z-eigenvalues, even if it did not finish.

@@ -9,6 +9,7 @@ import (
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/proof/certify"
 	"eigentrace/internal/proof/enclosure"
+	"eigentrace/internal/proof/prove"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 )
@@ -16,41 +17,55 @@ import (
 // certifyGrace is how long certifying goes on once the run has been stopped.
 const certifyGrace = 1500 * time.Millisecond
 
-// prove does what --certify and --prove ask for Z-pairs and PageRank vectors.
+// prove does what --certify and --prove ask for Z-pairs and PageRank vectors, and
+// the sweep of the default search.
 func (r *run) prove(ctx context.Context) error {
 	options := &r.job.Options
-	if !options.Certify && !options.Prove {
-		return nil
+	byTheorem := prove.UniqueByTheorem(r.job.Definition) && len(r.out.Pairs) == 1
+	r.out.Exhaustive = new(byTheorem)
+	var m *enclosure.Map
+	var known *certify.Set
+	var untried error
+	if options.Certify || options.Prove {
+		r.out.Proof = &result.Proof{About: certify.Subject(r.job.Definition)}
+		defer r.tallyCertificates()
+		m, known, untried = r.certifyAll(ctx)
 	}
-	r.out.Proof = &result.Proof{About: certify.Subject(r.job.Definition)}
-	defer r.tallyCertificates()
-	if options.Prove {
-		r.out.Complete = result.Unknown
+	switch {
+	case byTheorem && options.Prove:
+		r.out.Complete, r.out.Proof.UniqueBy = result.Proved, result.ByTheorem
+	case byTheorem:
+	case options.Prove:
+		return r.proveComplete(ctx, m, known, untried)
+	case r.job.Auto || options.Selective():
+		return r.sweep(ctx, known)
 	}
+	return nil
+}
+
+// certifyAll marks every pair. Its error is the reason for not trying.
+func (r *run) certifyAll(ctx context.Context) (*enclosure.Map, *certify.Set, error) {
 	m, err := certify.Prepare(r.job.Definition)
 	if err != nil {
 		for i := range r.out.Pairs {
 			markUncertified(&r.out.Pairs[i], err)
 		}
-		if options.Prove {
-			r.leaveUntried(err)
-		}
-		return nil
+		return nil, nil, err
 	}
-	known := r.certifyPairs(ctx, m)
-	if options.Prove {
-		return r.proveComplete(ctx, m, known)
+	known, stopped := r.certifyPairs(ctx, m, r.out.Pairs)
+	if stopped && r.out.Stopped == result.Done {
+		r.out.Stopped, r.out.Complete = r.stopReason(ctx), result.Unknown
 	}
-	return nil
+	return m, known, nil
 }
 
-// certifyPairs marks each pair, and returns the boxes of the certified ones.
-func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map) *certify.Set {
+// certifyPairs marks each of pairs, and returns the boxes of the certified ones.
+func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map, pairs []result.Pair) (known *certify.Set, stopped bool) {
 	limit, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(certifyGrace, cancel) })()
 
-	pairs, threads := r.out.Pairs, r.env.Cluster.Workers
+	threads := r.env.Cluster.Workers
 	if threads == 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
@@ -84,24 +99,13 @@ func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map) *certify.Set {
 		r.notice("signs that the certificates corrected: %d", corrected)
 		r.recheckDegree()
 	}
-	if r.out.Stopped == result.Done && slices.Contains(failures, certify.ErrStopped) {
-		r.out.Stopped, r.out.Complete = r.stopReason(ctx), result.Unknown
-	}
-	return known
+	return known, slices.Contains(failures, certify.ErrStopped)
 }
 
 // adopt makes p the pair that e certifies. A new vector has its residual checked.
 func (r *run) adopt(p *result.Pair, e *certify.Entry, evaluator *tensor.Evaluator) error {
 	if !slices.Equal(p.X, e.X) {
-		var ok bool
-		p.X = e.X
-		if r.job.Problem == result.PageRank {
-			p.Lambda = 1
-			p.Residual, ok = evaluator.CheckStochastic(p.X)
-		} else {
-			p.Lambda, p.Residual, ok = evaluator.CheckZ(p.X)
-		}
-		if !ok {
+		if p.X = e.X; !r.checkPair(p, evaluator) {
 			return certify.ErrInaccurate
 		}
 	}

@@ -2,38 +2,36 @@ package solve
 
 import (
 	"context"
+	"fmt"
+	"math"
 	"slices"
 
-	"eigentrace/internal/linalg"
 	"eigentrace/internal/proof/certify"
 	"eigentrace/internal/proof/enclosure"
+	"eigentrace/internal/proof/interval"
 	"eigentrace/internal/proof/prove"
 	"eigentrace/internal/result"
 )
 
-// How far apart the copies of a pair may lie: a regular one, and a nearly singular one.
-const regularScatter, singularScatter = 1e-7, 1e-4
+// shownDigits is how many digits of an undecided range of λ are given.
+const shownDigits = 4
 
-// proveComplete runs the branch and bound, and adds the pairs that it finds.
-func (r *run) proveComplete(ctx context.Context, m *enclosure.Map, known *certify.Set) error {
-	if err := prove.CheckDim(m.Dim()); err != nil {
-		r.leaveUntried(err)
+// unpromisingWork is spent on a proof that is too large to be worth unlimited work.
+const unpromisingWork = 4e9
+
+// proveComplete does what --prove asks, unless untried says why it cannot.
+func (r *run) proveComplete(ctx context.Context, m *enclosure.Map, known *certify.Set, untried error) error {
+	r.out.Complete = result.Unknown
+	if untried != nil {
+		r.leaveUndecided("everything, as it was " + untried.Error())
 		return nil
 	}
-	if r.out.Stopped != result.Done {
-		r.leaveUndecided("everything, as the run was stopped before the proof began")
-		return nil
-	}
-	uncertified := len(r.out.Pairs) - len(known.Entries())
-	config := prove.Config{Map: m, Known: known, Doubtful: uncertified > 0, Journalled: r.env.RunDir != ""}
-	if limit := r.job.Options.MaxPairs; limit > 0 {
-		config.MaxPairs = max(1, limit-uncertified)
-	}
-	plan := prove.NewPlan(config)
-	if err := r.execute(ctx, plan); err != nil {
+	config := r.proofConfig(m, known)
+	config.LargestFirst, config.Journalled = r.job.Options.Selective(), r.env.RunDir != ""
+	outcome, err := r.runProof(ctx, &config)
+	if err != nil {
 		return err
 	}
-	outcome := plan.Outcome()
 	r.out.Proof.Boxes = int64(outcome.Boxes)
 	switch {
 	case outcome.OverMaxPairs:
@@ -41,92 +39,112 @@ func (r *run) proveComplete(ctx context.Context, m *enclosure.Map, known *certif
 	case outcome.Interrupted:
 		r.out.Stopped = r.stopReason(ctx)
 	}
-	withheld := r.addProvedPairs(outcome)
-	switch {
-	case outcome.Undecided != "":
-		r.leaveUndecided(outcome.Undecided)
-	case withheld > 0:
-		r.leaveUndecided("pairs that were found and are not listed: " + result.Thousands(withheld))
-	case slices.ContainsFunc(r.out.Pairs, func(p result.Pair) bool { return !p.IsCertified() }):
-		r.leaveUndecided("the pairs that are not certified")
-	default:
+	if added := r.conclude(&outcome, &config); added > 0 {
+		r.notice("the proof added %s that the search had missed", result.Plural(added, "pair"))
+	}
+	if outcome.Undecided == "" {
 		r.out.Complete, r.out.Stopped = result.Proved, result.Done
+	} else {
+		r.leaveUndecided(outcome.Undecided)
 	}
 	return nil
 }
 
-func (r *run) leaveUntried(reason error) { r.leaveUndecided("everything, as it was " + reason.Error()) }
+// runProof tries contraction, and then the branch and bound on the cluster.
+func (r *run) runProof(ctx context.Context, config *prove.Config) (prove.Outcome, error) {
+	m := config.Map
+	if r.out.Stopped != result.Done {
+		return prove.Unexamined(m, "everything, as the run was stopped before the proof began"), nil
+	}
+	if outcome, unique := prove.ByContraction(ctx, config); unique {
+		r.out.Proof.UniqueBy = result.ByContraction
+		return outcome, nil
+	}
+	if err := prove.CheckDim(m.Dim()); err != nil {
+		return prove.Unexamined(m, "everything, as it was "+err.Error()), nil
+	}
+	if m.Dim() > prove.MaxDimWithoutFloor && !r.job.Options.Selective() {
+		config.MaxWork, config.LargestFirst = unpromisingWork, r.job.Problem.HasSpectrum()
+	}
+	plan := prove.NewPlan(*config)
+	if err := r.execute(ctx, plan); err != nil {
+		return prove.Outcome{}, err
+	}
+	outcome := plan.Outcome()
+	if config.MaxWork > 0 && outcome.Undecided != "" {
+		outcome.Undecided += fmt.Sprintf("; above dimension %d the work is limited", prove.MaxDimWithoutFloor)
+		if r.job.Problem.HasSpectrum() {
+			outcome.Undecided += ", unless --top or --min-lambda is given"
+		}
+	}
+	return outcome, nil
+}
+
+// proofConfig asks for the pairs that the options want.
+func (r *run) proofConfig(m *enclosure.Map, known *certify.Set) prove.Config {
+	options, pairs := &r.job.Options, r.out.Pairs
+	config := prove.Config{Map: m, Known: known, MinLambda: options.MinLambda, Top: options.Top}
+	for i := range pairs {
+		config.Doubtful = config.Doubtful || isDoubtful(pairs[i])
+		config.Largest = max(config.Largest, pairs[i].Lambda)
+	}
+	// An uncertified pair keeps its place among the top, so it too sets the floor.
+	if options.Top > 0 && len(pairs) == options.Top {
+		config.MinLambda = max(config.MinLambda, pairs[len(pairs)-1].Lambda*(1-singularScatter))
+	}
+	if limit := options.MaxPairs; limit > 0 && (options.Top == 0 || options.Top > limit) {
+		config.MaxPairs = max(1, limit-len(pairs)+len(known.Entries()))
+	}
+	return config
+}
+
+// isDoubtful reports that certifying p was tried, and failed.
+func isDoubtful(p result.Pair) bool { return p.Certified != nil && !*p.Certified }
+
+// conclude lists the wanted pairs that a proof found, and says what it showed. It
+// adds to the outcome what else keeps the list from being proved.
+func (r *run) conclude(outcome *prove.Outcome, config *prove.Config) (added int) {
+	added = r.addProvedPairs(outcome, config.MinLambda)
+	if r.out.Proof != nil {
+		r.out.Proof.Added = added
+	}
+	if outcome.Undecided == "" {
+		// Such a pair may be a second copy of another, and so keep one out of the top.
+		if i := slices.IndexFunc(r.out.Pairs, isDoubtful); i >= 0 {
+			outcome.Leave(interval.Interval{Hi: max(config.MinLambda, r.out.Pairs[i].Lambda)}, "the pairs that are not certified")
+		} else if top := config.Top; top > 0 && len(r.out.Pairs) == top && r.out.Pairs[top-1].LambdaBounds[1] < config.MinLambda {
+			outcome.LeaveBelow(config.MinLambda)
+		}
+	}
+	r.out.Exhaustive = new(outcome.Undecided == "")
+	r.reportSweep(*outcome)
+	return added
+}
+
+func (r *run) reportSweep(outcome prove.Outcome) {
+	if !r.job.Problem.HasSpectrum() {
+		return
+	}
+	r.out.Sweep = &result.Sweep{LambdaAtMost: outcome.AtMost}
+	if outcome.Undecided != "" {
+		high := outcome.Lambda.Hi
+		shown := interval.Interval{Lo: min(max(outcome.Lambda.Lo, r.job.Options.MinLambda), high), Hi: high}.Widened(shownDigits)
+		r.out.Sweep.UndecidedLambda = &[2]float64{shown.Lo, shown.Hi}
+		r.out.Sweep.LambdaAtMost = max(outcome.AtMost, shown.Hi)
+	}
+	for i := range r.out.Pairs {
+		r.out.Sweep.LambdaAtMost = max(r.out.Sweep.LambdaAtMost, r.out.Pairs[i].Lambda)
+	}
+	// A bound that overflowed says nothing, and JSON has no number for it.
+	if !(r.out.Sweep.LambdaAtMost <= math.MaxFloat64) {
+		r.out.Sweep = nil
+	}
+}
 
 func (r *run) leaveUndecided(what string) {
 	r.out.Proof.Undecided = what
+	if remainder := r.out.Sweep.Remainder(); remainder != "" {
+		what += ". But " + remainder
+	}
 	r.notice("the set is not proved complete. Left undecided: %s", what)
-}
-
-// addProvedPairs lists the pairs that the search missed, and counts those that
-// it must leave out.
-func (r *run) addProvedPairs(outcome prove.Outcome) (withheld int) {
-	// Only a proof that closed shows that an uncertified pair close to a new one is
-	// no pair of its own.
-	scatter := regularScatter
-	if outcome.Undecided == "" {
-		scatter = singularScatter
-	}
-	found, chosen := outcome.Added, outcome.Added
-	if r.out.Stopped != result.Done {
-		chosen = r.choosePartial(found)
-	}
-	var doubtful []int
-	for i := range r.out.Pairs {
-		if !r.out.Pairs[i].IsCertified() {
-			doubtful = append(doubtful, i)
-		}
-	}
-	withheld, evaluator := len(found)-len(chosen), r.tensor.NewEvaluator()
-	for _, e := range chosen {
-		var p result.Pair
-		if r.adopt(&p, e, evaluator) != nil {
-			withheld++
-			continue
-		}
-		// The search may have had this pair, but too roughly to certify it.
-		if k := slices.IndexFunc(doubtful, func(i int) bool { return linalg.Distance(r.out.Pairs[i].X, p.X) < scatter }); k >= 0 {
-			r.out.Pairs[doubtful[k]] = p
-			doubtful = slices.Delete(doubtful, k, k+1)
-			continue
-		}
-		r.out.Pairs = append(r.out.Pairs, p)
-		r.out.Proof.Added++
-	}
-	if withheld > 0 {
-		r.notice("pairs that the proof found but that are left out, to keep a partial result odd or within --max-pairs: %d", withheld)
-	}
-	if r.out.Proof.Added > 0 {
-		r.notice("the proof added %s that the search had missed", result.Plural(r.out.Proof.Added, "pair"))
-		r.recheckDegree()
-	}
-	return withheld
-}
-
-// choosePartial keeps within --max-pairs. Where a degree is promised it takes
-// couples of opposite sign, which leave the degree as it is.
-func (r *run) choosePartial(found []*certify.Entry) []*certify.Entry {
-	room := len(found)
-	if limit := r.job.Options.MaxPairs; limit > 0 {
-		room = min(room, max(0, limit-len(r.out.Pairs)))
-	}
-	if r.out.ExpectedDegree == nil {
-		return found[:room]
-	}
-	bySign := map[linalg.Sign][]*certify.Entry{}
-	for _, e := range found {
-		bySign[e.Sign] = append(bySign[e.Sign], e)
-	}
-	couples := min(len(bySign[1]), len(bySign[-1]), room/2)
-	return slices.Concat(bySign[1][:couples], bySign[-1][:couples])
-}
-
-func (r *run) recheckDegree() {
-	if degree := sumOfSigns(r.out.Pairs); degree != nil && r.out.ExpectedDegree != nil {
-		r.checkDegree(len(r.out.Pairs), *degree, true)
-	}
 }

@@ -38,10 +38,10 @@ func TestAnUncertifiedPairGivesWayOnlyToItself(t *testing.T) {
 		"a rough copy, and no other pairs": {2e-5, "", 1},
 	} {
 		r := &run{job: &Job{Problem: result.Z, Definition: d}, tensor: compiled, out: &result.Result{
-			Stopped: result.Done, Proof: &result.Proof{}, Pairs: []result.Pair{{X: []float64{1, c.listed}}},
+			Stopped: result.Done, Proof: &result.Proof{}, Pairs: []result.Pair{{X: []float64{1, c.listed}, Certified: new(false)}},
 		}}
-		r.addProvedPairs(prove.Outcome{Added: []*certify.Entry{&regular}, Undecided: c.undecided})
-		if pairs := r.out.Pairs; len(pairs) != c.count || !pairs[c.count-1].IsCertified() {
+		r.addProvedPairs(&prove.Outcome{Added: []*certify.Entry{&regular}, Undecided: c.undecided}, 0)
+		if pairs := r.out.Pairs; len(pairs) != c.count || !pairs[0].IsCertified() {
 			t.Errorf("%s: the pairs are %+v", name, pairs)
 		}
 	}

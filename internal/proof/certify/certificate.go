@@ -80,16 +80,27 @@ func (e *Entry) Same(other *Entry) bool { return e.reaches(other) || other.reach
 
 // reaches reports that the eigenvector of other lies where that of e is alone.
 func (e *Entry) reaches(other *Entry) bool {
+	return e.withinReach(func(i, k int) interval.Interval { return other.Ratio(other.X, i, k) })
+}
+
+// IsAloneIn reports that no vector in box is a multiple of another eigenvector.
+func (e *Entry) IsAloneIn(box []interval.Interval) bool {
+	return e.withinReach(func(i, k int) interval.Interval { return box[i].Div(box[k]) })
+}
+
+// withinReach reports that the eigenvector of e is the only one among the vectors v
+// for which ratio encloses v_i/v_k.
+func (e *Entry) withinReach(ratio func(i, k int) interval.Interval) bool {
 	k := largestEntry(e.X)
 	for i, xi := range e.X {
-		if (xi == 0) != (other.X[i] == 0) {
+		if xi == 0 && ratio(i, k) != interval.Point(0) {
 			return false
 		}
 		if xi == 0 || i == k {
 			continue
 		}
 		own := interval.Point(xi).Div(interval.Point(e.X[k]))
-		if !(other.Ratio(other.X, i, k).Div(own).Sub(one).Magnitude() <= e.reach) {
+		if !(ratio(i, k).Div(own).Sub(one).Magnitude() <= e.reach) {
 			return false
 		}
 	}

@@ -26,7 +26,6 @@ import (
 type Certifier struct {
 	m      *enclosure.Map
 	values *enclosure.Values
-	walk   bool
 	gamma  float64
 
 	chart           int
@@ -50,7 +49,7 @@ type block struct {
 func New(m *enclosure.Map) *Certifier {
 	n := m.Dim()
 	return &Certifier{
-		m: m, values: m.NewValues(), walk: m.IsWalk(),
+		m: m, values: m.NewValues(),
 		// An entry of H' takes up to five roundings more than f.
 		gamma:    interval.Up(m.Gamma() + interval.Gamma(6)),
 		residual: make([]float64, n), trial: make([]float64, n), centre: make([]float64, n),
@@ -202,38 +201,4 @@ func (c *Certifier) conclude(x []float64, radius, residual, supportNorm, zerosNo
 		cert.Radius, cert.Lambda = radius, c.eigenvalue(x, cert.least)
 	}
 	return cert, cert.holdsFor(cert.Radius) && cert.Lambda.Hi <= math.MaxFloat64
-}
-
-// norm encloses the norm in which x should have length 1.
-func (c *Certifier) norm(x []float64) interval.Interval {
-	sum := 0.0
-	for _, xi := range x {
-		if c.walk {
-			sum += xi
-		} else {
-			sum += xi * xi
-		}
-	}
-	slack := interval.Roundings(len(x) + 1)
-	if !c.walk {
-		sum = math.Sqrt(sum)
-	}
-	return interval.Interval{Lo: slack.Below(sum), Hi: slack.Above(sum)}
-}
-
-// eigenvalue encloses f_k(v)/v_k over the box of the given radius.
-func (c *Certifier) eigenvalue(x []float64, radius float64) interval.Interval {
-	if c.walk {
-		return one
-	}
-	k, f := c.chart, c.values.F[c.chart]
-	if f == 0 && c.m.Vanishes(k, x) {
-		return interval.Point(0)
-	}
-	lambda := interval.Around(f, c.values.Error(k, f)).
-		Mul(interval.Around(1, interval.Growth(radius, c.m.Degree()))).
-		Div(interval.Around(1, radius).Mul(interval.Point(x[k]))).
-		Ldexp(c.m.Exponent())
-	lambda.Lo = max(lambda.Lo, 0)
-	return lambda
 }

@@ -111,12 +111,3 @@ func (c *Certifier) refillTinyEntries(ctx context.Context, x []float64) bool {
 	}
 	return len(cleared) > 0
 }
-
-// Normalize scales x as the Certifier expects it.
-func (c *Certifier) Normalize(x []float64) {
-	if c.walk {
-		linalg.NormalizeSum(x)
-	} else {
-		linalg.Normalize(x)
-	}
-}

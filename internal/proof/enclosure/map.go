@@ -37,8 +37,8 @@ type Map struct {
 	rowStart    []int
 	coefficient []float64
 	// Each term has degree factors. The last own of them are x_i itself.
-	factors   []int32
-	own       []int32
+	factors    []int32
+	own        []int32
 	rankOne    []float64
 	hasRankOne bool
 	// roundings bounds those on any path from the definition to a value.
@@ -85,6 +85,11 @@ func (m *Map) Work() int { return len(m.factors) + m.dim }
 
 // term returns the factors of term k, with equal ones side by side.
 func (m *Map) term(k int) []int32 { return m.factors[k*m.degree:][:m.degree] }
+
+// Bytes estimates the memory that the map holds.
+func (m *Map) Bytes() int64 {
+	return 4*int64(len(m.factors)) + 12*int64(len(m.coefficient)) + 16*int64(m.dim)
+}
 
 // Gamma bounds the relative error of Values.
 func (m *Map) Gamma() float64 { return interval.Gamma(m.roundings) }

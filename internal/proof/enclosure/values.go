@@ -167,3 +167,13 @@ terms:
 	}
 	return m.rankOne[i] == 0
 }
+
+// AllVanish reports, exactly, that f(x) = 0.
+func (m *Map) AllVanish(x []float64) bool {
+	for i := range m.dim {
+		if !m.Vanishes(i, x) {
+			return false
+		}
+	}
+	return true
+}

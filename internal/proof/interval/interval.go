@@ -7,7 +7,10 @@
 // outward rounding at machine speed.
 package interval
 
-import "math"
+import (
+	"math"
+	"strconv"
+)
 
 // Up returns the next float above v, which bounds every real that rounds to v.
 // It is math.Nextafter towards +Inf, in a form that the compiler inlines.
@@ -70,3 +73,23 @@ func (a Interval) Ldexp(exponent int) Interval {
 
 // Magnitude returns the largest absolute value in a.
 func (a Interval) Magnitude() float64 { return max(-a.Lo, a.Hi) }
+
+// Hull returns the least interval that holds both a and b.
+func (a Interval) Hull(b Interval) Interval { return Interval{min(a.Lo, b.Lo), max(a.Hi, b.Hi)} }
+
+// Widened rounds the ends of the nonnegative a outward to so many decimal digits.
+func (a Interval) Widened(digits int) Interval {
+	round := func(v float64) float64 {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits-1, 64), 64)
+		return rounded
+	}
+	step := func(v float64) float64 { return math.Pow(10, math.Floor(math.Log10(v))-float64(digits-1)) }
+	lo, hi := round(a.Lo), round(a.Hi)
+	if lo > a.Lo {
+		lo = round(a.Lo - step(a.Lo)/2)
+	}
+	if hi < a.Hi {
+		hi = round(a.Hi + step(a.Hi)/2)
+	}
+	return Interval{min(lo, a.Lo), max(hi, a.Hi)}
+}

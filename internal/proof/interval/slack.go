@@ -46,3 +46,12 @@ func (s Slack) Above(v float64) float64 { return v*s.above + Tiny }
 
 // Below is the lower bound, which may be just under zero. It needs a finite v.
 func (s Slack) Below(v float64) float64 { return v*s.below - Tiny }
+
+// Power returns v^k in at most k roundings, which math.Pow does not promise.
+func Power(v float64, k int) float64 {
+	product := 1.0
+	for range k {
+		product *= v
+	}
+	return product
+}

@@ -4,7 +4,11 @@
 // The orthant is covered by n charts: in chart k, x_k = 1 and 0 ≤ x_i ≤ 1. There
 // the unknowns are the other entries and λ, which takes the place of x_k, and
 // the equations are f_i(x) = λ·x_i. A Runner examines boxes, and a Plan deals
-// them out and keeps the account.
+// them out and keeps the account. The plan covers the orthant once for each Band
+// of eigenvalues, from the top, so that it can stop at a floor on λ, and knows what
+// it has shown whenever it is stopped.
+//
+// Two shortcuts need no boxes: UniqueByTheorem and ByContraction.
 package prove
 
 import (
@@ -17,9 +21,15 @@ import (
 	"eigentrace/internal/tensor"
 )
 
-// MaxDim is the largest dimension that the proof tries. Its cost grows
-// exponentially, and few tensors of half this size would ever finish.
-const MaxDim = 64
+const (
+	// MaxDim is the largest dimension in which boxes are split: each pair takes
+	// several dense inversions.
+	MaxDim = 512
+	// MaxDimWithoutFloor is the largest in which a proof with no floor on λ is worth
+	// unlimited work. Its cost grows exponentially, and few tensors of half this
+	// size would ever finish.
+	MaxDimWithoutFloor = 64
+)
 
 // CheckDim says why a proof is not tried in this dimension, if it is not.
 func CheckDim(dim int) error {
@@ -63,6 +73,7 @@ func cloneBox(b *box) box {
 
 // widest returns the entry of x in which b is widest, and that width.
 func widest(b *box) (index int, width float64) {
+	index = (b.Chart + 1) % len(b.Lo)
 	for i, lo := range b.Lo {
 		if i != b.Chart && b.Hi[i]-lo > width {
 			index, width = i, b.Hi[i]-lo
@@ -70,6 +81,19 @@ func widest(b *box) (index int, width float64) {
 	}
 	return index, width
 }
+
+// isNarrowest reports that no side of b is worth splitting: each is nearly down to
+// its own rounding, or is too close to 0 for a certificate.
+func isNarrowest(b *box) bool {
+	for i, lo := range b.Lo {
+		if i != b.Chart && !isNarrow(lo, b.Hi[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func isNarrow(lo, hi float64) bool { return hi-lo <= 1e-11*hi || hi < 0x1p-600 }
 
 // midpoint sets x to the vector at the middle of b.
 func midpoint(x []float64, b *box) {

@@ -23,17 +23,18 @@ func (j *journal) note(closed []openBox, found *BoxResult) {
 	sum := &j.pending.Found
 	sum.Visited += found.Visited
 	sum.Small += found.Small
-	sum.Undecided = append(sum.Undecided, found.Undecided...)
+	sum.Work += found.Work
 	sum.Pairs = append(sum.Pairs, found.Pairs...)
 }
 
 // TakeRecord returns nil until there is a pair or enough work to be worth a
-// record, or the proof is done.
+// record, or the proof is done. Once a box has been given up it records no more, so
+// that a resumed run, whose floor may be higher, tries that box again.
 func (p *Plan) TakeRecord() []byte {
 	j := &p.journal
 	found := &j.pending.Found
-	worthIt := len(found.Pairs) > 0 || float64(found.Visited)*p.boxWork >= recordWork || p.Done()
-	if found.Visited == 0 || !worthIt {
+	worthIt := len(found.Pairs) > 0 || found.Work >= recordWork || p.Done()
+	if found.Visited == 0 || !worthIt || p.givenUp.boxes > 0 {
 		return nil
 	}
 	p.eachOpenBox(func(b *openBox) {
@@ -43,12 +44,14 @@ func (p *Plan) TakeRecord() []byte {
 			found.Left = append(found.Left, b.box)
 		}
 	})
+	j.pending.Band = p.band
 	j.encoded = j.pending.Append(j.encoded[:0])
 	j.pending = BoxRecord{}
 	return j.encoded
 }
 
-// Replay applies one record to a plan that has handed out no task.
+// Replay applies one record to a plan that has handed out no task. The plan goes on
+// in the record's band, whatever its own floor: bands below it follow if they are wanted.
 func (p *Plan) Replay(encoded []byte) error {
 	record, err := DecodeBoxRecord(encoded, p.dim)
 	if err != nil {
@@ -71,10 +74,18 @@ func (p *Plan) Replay(encoded []byte) error {
 	if before-kept != len(record.Closed) {
 		return errors.New("a record of the proof closes a box that is not open")
 	}
+	// Only the first version recorded boxes as undecided. They have no number.
+	undecided := record.Found.Aside
+	record.Found.Aside = nil
 	p.learn(&record.Found, pairs)
 	for i := kept; i < len(p.waiting); i++ {
 		p.waiting[i].number = p.journal.numbers
 		p.journal.numbers++
 	}
+	p.learn(&BoxResult{Aside: undecided}, nil)
+	if record.Band.Ceiling != p.band.Ceiling {
+		p.openShare = p.openVolume()
+	}
+	p.band = record.Band
 	return nil
 }

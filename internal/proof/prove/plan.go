@@ -16,18 +16,11 @@ const (
 	maxTaskWork = 2e8
 	// recordWork is how much is done between two records of the journal.
 	recordWork = 5e8
-	// doubtWork is spent on looking for more pairs once the proof cannot close.
-	doubtWork = 3e9
+	// nearZeroWork is spent on the last bands above a singular λ = 0.
+	nearZeroWork = 2e9
 )
 
-const (
-	minTaskBudget, maxTaskBoxes = 64, 32
-	// maxUndecided ends the proof on a continuum.
-	maxUndecided = 2000
-	// Near a singular pair, small boxes are split almost without end, and none
-	// need ever be narrow enough to give up. A regular pair takes a handful.
-	maxSmall, smallPerPair = 1 << 20, 1 << 10
-)
+const minTaskBudget, maxTaskBoxes = 64, 32
 
 // Config describes one proof.
 type Config struct {
@@ -36,8 +29,19 @@ type Config struct {
 	Known *certify.Set
 	// Doubtful says that some pair could not be certified.
 	Doubtful bool
+	// Only the pairs with λ ≥ MinLambda are wanted, and if Top is positive only that
+	// many of the largest.
+	MinLambda float64
+	Top       int
+	// LargestFirst settles the largest eigenvalue before the others. Largest is a
+	// guess at it, or 0.
+	LargestFirst bool
+	Largest      float64
 	// MaxPairs, if positive, stops the proof once Known holds more than that.
 	MaxPairs int
+	// MaxWork, if positive, ends the proof after so many operations, and sooner if
+	// it is far from finishing within them.
+	MaxWork float64
 	// Journalled says that TakeRecord will be called.
 	Journalled bool
 }
@@ -47,13 +51,19 @@ type Config struct {
 type Plan struct {
 	config    Config
 	dim       int
-	boxWork   float64
+	cost      cost
 	certifier *certify.Certifier
+	pruner    *bandPruner
+	goal      goal
 
+	// The open boxes are all of one band, whose floor rises with that of the goal.
+	band    Band
 	waiting []openBox
 	tasks   map[uint64]task
+	doubt   doubt
 	// lost holds the boxes of abandoned tasks. A resumed run tries them again.
 	lost     []openBox
+	givenUp  remainder
 	lastTask uint64
 	stopped  bool
 
@@ -62,11 +72,10 @@ type Plan struct {
 	given, degree, ambiguous int
 	met                      []bool
 
-	visited, small int
-	undecided      []box
-	// doubtSince is visited at the time of the first doubt, or -1.
-	doubtSince int
-	// openShare is the part of the proof that waits or is out.
+	visited int
+	// work counts the operations of this run: all, those of this band, and those near λ = 0.
+	work struct{ all, band, nearZero float64 }
+	// openShare is the part of the band's boxes that is still open.
 	openShare float64
 	journal   journal
 }
@@ -86,41 +95,97 @@ type task struct {
 
 // NewPlan returns the plan for a map of dimension at most MaxDim.
 func NewPlan(config Config) *Plan {
-	n, known := config.Map.Dim(), config.Known.Entries()
+	m, known := config.Map, config.Known.Entries()
 	p := &Plan{
-		config: config, dim: n, boxWork: float64(2000 + 2*n*n*n + 20*config.Map.Work()),
-		certifier: certify.New(config.Map), tasks: map[uint64]task{},
-		given: len(known), met: make([]bool, len(known)),
-		doubtSince: -1, openShare: 1, journal: journal{numbers: n},
+		config: config, dim: m.Dim(), cost: newCost(m), certifier: certify.New(m), pruner: newBandPruner(m),
+		tasks: map[uint64]task{}, given: len(known), met: make([]bool, len(known)), journal: journal{numbers: m.Dim()},
 	}
-	for k := range n {
-		p.waiting = append(p.waiting, openBox{wholeChart(k, n), k})
-	}
+	p.goal = newGoal(&config, p.certifier)
 	for _, e := range known {
 		p.degree += int(e.Sign)
+		p.goal.note(e)
 	}
-	if config.Doubtful {
-		p.doubtSince = 0
+	first, ok := p.goal.bandBelow(everyLambda.Ceiling)
+	if !ok {
+		first = everyLambda
+	}
+	p.open(first)
+	for k := range p.waiting {
+		p.waiting[k].number = k
 	}
 	return p
 }
 
+// open starts on a band, with the whole orthant.
+func (p *Plan) open(band Band) {
+	p.band, p.openShare, p.work.band = band, 1, 0
+	for k := range p.dim {
+		p.waiting = append(p.waiting, openBox{wholeChart(k, p.dim), unrecorded})
+	}
+	p.doubt = doubt{allowance: maxAsideBytes / (16*p.dim + 96)}
+	if p.config.MaxWork > 0 {
+		// A box that is set aside takes a few visits of a few rounds, and other bands
+		// must get their turn.
+		const roundsPerBox = 32
+		p.doubt.allowance = min(p.doubt.allowance, int(p.config.MaxWork)/roundsPerBox/(p.cost.rows+p.cost.krawczyk))
+	}
+	if p.config.Doubtful {
+		p.doubt.resolution = coarseResolution
+	}
+}
+
 // Next hands out the top of the stack, with a budget of about units boxes.
 func (p *Plan) Next(units int) (messages.Task, bool) {
-	if len(p.waiting) == 0 || p.Done() {
+	if p.Done() {
 		return messages.Task{}, false
 	}
-	// Most of the stack stays behind for other workers.
-	keep := len(p.waiting) - min(1+len(p.waiting)/8, maxTaskBoxes)
-	t := task{boxes: slices.Clone(p.waiting[keep:]), budget: max(1, min(max(units, minTaskBudget), int(maxTaskWork/p.boxWork)))}
-	p.waiting = p.waiting[:keep]
-	body := BoxTask{Budget: t.budget, Coarse: p.doubtSince >= 0}
+	if p.openBoxes() == 0 {
+		next, _ := p.goal.bandBelow(p.band.Floor)
+		p.open(next)
+	}
+	t := task{budget: max(min(units, maxTaskWork/p.cost.rows), minTaskBudget)}
+	switch {
+	case len(p.waiting) > 0:
+		// Most of the stack stays behind for other workers.
+		keep := len(p.waiting) - min(1+len(p.waiting)/8, maxTaskBoxes)
+		t.boxes, p.waiting = slices.Clone(p.waiting[keep:]), p.waiting[:keep]
+	case len(p.doubt.aside) > 0 && (len(p.tasks) == 0 || !p.doubt.needsRefining()):
+		// The resolution is not refined while wider boxes may be out.
+		t.boxes = p.doubt.take()
+	default:
+		return messages.Task{}, false
+	}
+	p.band.Floor = max(p.band.Floor, p.goal.floor())
+	body := BoxTask{Budget: t.budget, MaxWork: maxTaskWork, Band: p.band, Resolution: p.doubt.resolution}
+	if p.config.MaxWork > 0 {
+		const leastTasks = 64
+		body.MaxWork = int(min(maxTaskWork, p.config.MaxWork/leastTasks))
+	}
 	for _, b := range t.boxes {
 		body.Boxes = append(body.Boxes, b.box)
 	}
 	p.lastTask++
 	p.tasks[p.lastTask] = t
 	return messages.Task{ID: p.lastTask, Kind: messages.KindBoxes, Units: t.budget, Body: body.Append(nil)}, true
+}
+
+// Run takes the plan to its end on the calling thread, in the same steps every time.
+// If ctx ends, it winds down.
+func (p *Plan) Run(ctx context.Context) error {
+	const unitsInTask = 256
+	for runner := NewRunner(p.config.Map); !p.Done(); {
+		task, _ := p.Next(unitsInTask)
+		body, err := runner.Run(ctx, task.Body)
+		if err == nil {
+			err = p.Accept(task.ID, body)
+		}
+		if ctx.Err() != nil {
+			p.WindDown()
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Accept checks the shape of a result and certifies its pairs again. That the
@@ -149,18 +214,46 @@ func (p *Plan) Accept(id uint64, body []byte) error {
 	if p.config.Journalled {
 		p.journal.note(t.boxes, &found)
 	}
+	p.spend(float64(found.Work + len(pairs)*p.cost.certificate))
 	return nil
+}
+
+// spend counts work, and gives up the boxes in doubt once they have had their share.
+func (p *Plan) spend(work float64) {
+	p.work.all += work
+	p.work.band += work
+	if p.goal.isNearZero(p.band) {
+		p.work.nearZero += work
+	}
+	if p.doubt.allowance > 0 {
+		return
+	}
+	for i := range p.doubt.aside {
+		p.giveUp(&p.doubt.aside[i].box)
+	}
+	p.doubt.aside = nil
+	if p.doubt.refining() {
+		for i := range p.waiting {
+			p.giveUp(&p.waiting[i].box)
+		}
+		p.waiting = nil
+	}
+}
+
+func (p *Plan) giveUp(b *box) {
+	p.givenUp.add(b, p.eigenvalues(b))
+	p.openShare -= share(b)
 }
 
 func (t *task) check(found *BoxResult) error {
 	// A visit adds one box, by a split, or takes one away.
-	change := len(found.Left) - len(t.boxes)
+	change := len(found.Left) + len(found.Aside) - len(t.boxes)
 	closed := (found.Visited - change) / 2
 	if found.Visited < 1 || found.Visited > t.budget || change > found.Visited || -change > found.Visited ||
-		(found.Visited-change)%2 != 0 || len(found.Pairs)+len(found.Undecided) > closed || found.Small > found.Visited-closed {
+		(found.Visited-change)%2 != 0 || len(found.Pairs) > closed || found.Small > found.Visited-closed {
 		return errors.New("the counts of boxes do not add up")
 	}
-	for _, b := range slices.Concat(found.Left, found.Undecided) {
+	for _, b := range slices.Concat(found.Left, found.Aside) {
 		if !slices.ContainsFunc(t.boxes, func(parent openBox) bool { return descendsFrom(&b, &parent.box) }) {
 			return errors.New("a box came back that is no part of the task")
 		}
@@ -191,11 +284,10 @@ func (p *Plan) learn(found *BoxResult, pairs []*certify.Entry) (news [][]float64
 		p.waiting = append(p.waiting, openBox{b, unrecorded})
 		p.openShare += share(&b)
 	}
-	p.undecided = append(p.undecided, found.Undecided...)
-	p.small += found.Small
-	if p.doubtSince < 0 && (len(p.undecided)+p.ambiguous > 0 || p.small > maxSmall+smallPerPair*len(p.met)) {
-		p.doubtSince = p.visited
+	for _, b := range found.Aside {
+		p.openShare += share(&b)
 	}
+	p.doubt.note(found, len(p.met))
 	p.visited += found.Visited
 	return news
 }
@@ -207,6 +299,7 @@ func (p *Plan) meet(e *certify.Entry) bool {
 	case added:
 		p.met = append(p.met, true)
 		p.degree += int(e.Sign)
+		p.goal.note(e)
 	case !e.Same(p.config.Known.Entries()[place]):
 		p.ambiguous++
 	case p.met[place]:
@@ -231,34 +324,50 @@ func (p *Plan) WindingDown() bool { return p.stopped || p.overMaxPairs() }
 
 func (p *Plan) overMaxPairs() bool { return p.config.MaxPairs > 0 && len(p.met) > p.config.MaxPairs }
 
-// Done reports that no box is open, or that the proof has stopped or given up.
+// Done reports that no box or band is left, or that the proof has stopped or given up.
 func (p *Plan) Done() bool {
-	return len(p.waiting)+len(p.tasks) == 0 || p.WindingDown() || p.gaveUp()
-}
-
-func (p *Plan) gaveUp() bool {
-	return p.doubtSince >= 0 &&
-		(len(p.undecided)+p.ambiguous >= maxUndecided || float64(p.visited-p.doubtSince)*p.boxWork > doubtWork)
-}
-
-// Progress counts boxes. Its fraction takes each split to halve the work.
-func (p *Plan) Progress() messages.Progress {
-	waiting := len(p.waiting)
-	for _, t := range p.tasks {
-		waiting += len(t.boxes)
+	if p.WindingDown() || p.outOfWork() || p.goal.floor() > p.goal.atMost {
+		return true
 	}
+	_, more := p.goal.bandBelow(p.band.Floor)
+	return p.openBoxes() == 0 && (!more || len(p.lost) > 0)
+}
+
+func (p *Plan) outOfWork() bool {
+	limit := p.config.MaxWork
+	if limit == 0 {
+		return p.work.nearZero > nearZeroWork
+	}
+	// The share of the boxes is a rough guide, so it must miss by far, and after a fair try.
+	const fairTry, far, nearZeroShare = 1.0 / 8, 32, 1.0 / 4
+	hopeless := p.work.band > fairTry*limit && p.work.band > far*limit*(1-p.openShare)
+	return p.work.all > limit || hopeless || p.work.nearZero > nearZeroShare*limit
+}
+
+// openBoxes counts the boxes that wait, are set aside, or are out.
+func (p *Plan) openBoxes() int {
+	count := len(p.waiting) + len(p.doubt.aside)
+	for _, t := range p.tasks {
+		count += len(t.boxes)
+	}
+	return count
+}
+
+// Progress counts boxes. Its fraction is that of the current band, and takes each
+// split to halve the work.
+func (p *Plan) Progress() messages.Progress {
 	progress := messages.Progress{
 		Kind: messages.KindBoxes, Pairs: len(p.met), Degree: p.degree,
-		Done: int64(p.visited), Waiting: int64(waiting), Failed: int64(len(p.lost) + len(p.undecided)),
+		Done: int64(p.visited), Waiting: int64(p.openBoxes()), Failed: int64(len(p.lost) + p.givenUp.boxes),
 		Fraction: 1,
 	}
-	if waiting > 0 {
+	if progress.Waiting > 0 {
 		progress.Fraction = min(max(1-p.openShare, 0), 1)
 	}
 	return progress
 }
 
-// eachOpenBox visits the boxes that are lost, waiting or out.
+// eachOpenBox visits the boxes that are lost, waiting, set aside or out.
 func (p *Plan) eachOpenBox(visit func(*openBox)) {
 	lists := [][]openBox{p.lost, p.waiting}
 	for _, t := range p.tasks {
@@ -268,5 +377,8 @@ func (p *Plan) eachOpenBox(visit func(*openBox)) {
 		for i := range list {
 			visit(&list[i])
 		}
+	}
+	for i := range p.doubt.aside {
+		visit(&p.doubt.aside[i].openBox)
 	}
 }

@@ -44,11 +44,15 @@ func diagonal(dim int, scale, perturb float64) *tensor.Definition {
 }
 
 func freshPlan(m *enclosure.Map, known ...*certify.Entry) *Plan {
-	set := certify.NewSet(m.Dim(), 0)
+	return planFor(Config{Map: m}, known...)
+}
+
+func planFor(config Config, known ...*certify.Entry) *Plan {
+	config.Known, config.Journalled = certify.NewSet(config.Map.Dim(), 0), true
 	for _, e := range known {
-		set.Add(e)
+		config.Known.Add(e)
 	}
-	return NewPlan(Config{Map: m, Known: set, Journalled: true})
+	return NewPlan(config)
 }
 
 // step does one task, and returns it with its result.
@@ -108,7 +112,7 @@ func TestAClosedProofHasThePlantedRoot(t *testing.T) {
 	seeded.Check(t, func(t *rapid.T) {
 		d, root := exact.Planted(t)
 		plan, r := freshPlan(mustPrepare(d)), NewRunner(mustPrepare(d))
-		for tried++; !plan.Done() && plan.doubtSince < 0 && plan.visited < 2000; {
+		for tried++; !plan.Done() && plan.doubt.resolution == 0 && plan.visited < 2000; {
 			id, body := step(t, plan, r, 1)
 			accept(t, plan, id, body)
 		}
@@ -148,9 +152,8 @@ func TestSingularPairsAndContinuaAreLeftUndecided(t *testing.T) {
 		"every vector":    {Entries: identity},
 		"λ = 0, twice":    {Entries: &tensor.Entries{Order: 2, Dim: 2, Value: []float64{0, 1, 0, 0}}},
 	} {
-		plan := freshPlan(mustPrepare(d))
-		got := drive(t, plan, 1000)
-		if !strings.Contains(got.Undecided, "singular") || len(got.Added) > 0 || got.Interrupted || len(plan.undecided) > maxUndecided+maxTaskUndecided {
+		got := drive(t, planFor(Config{Map: mustPrepare(d), MaxWork: 1e8}), 1000)
+		if !strings.Contains(got.Undecided, "singular") || len(got.Added) > 0 || got.Interrupted {
 			t.Errorf("%s: %+v", name, got)
 		}
 	}
@@ -195,7 +198,7 @@ func TestFalseResultsAreRefused(t *testing.T) {
 		"a false pair":       func(r *BoxResult) { r.Pairs = [][]float64{{1, 0, 0, 0, 0, 0, 0}} },
 		"a pair cut short":   func(r *BoxResult) { r.Pairs = [][]float64{{1}} },
 		"too many small":     func(r *BoxResult) { r.Small = r.Visited + 1 },
-		"a foreign leftover": func(r *BoxResult) { r.Undecided = []box{wholeChart(0, 7)} },
+		"a foreign leftover": func(r *BoxResult) { r.Aside = []box{wholeChart(0, 7)} },
 	} {
 		found, err := DecodeBoxResult(body, 7)
 		if err != nil {

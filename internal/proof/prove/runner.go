@@ -11,17 +11,43 @@ import (
 const (
 	// smallWidth is where a box that survives is likely to hold an eigenvector.
 	smallWidth = 1e-4
-	// A box that is this narrow is not split, but left undecided.
-	finestWidth, coarseWidth = 1e-11, 1e-3
-	// A task ends early with this many, which bounds the size of its result.
-	maxTaskPairs, maxTaskUndecided = 512, 32
+	// A task ends early once its result may be this large.
+	maxResultBytes = 256 << 10
+	// Above cheapKrawczykDim the Krawczyk image costs far more than the rows, and is
+	// taken only of boxes narrower than krawczykWidth.
+	cheapKrawczykDim, krawczykWidth = 16, 0.125
 )
+
+// A cost estimates the operations of the steps of a proof. Counting them, and not
+// the time, lets a limited proof give the same result every time.
+type cost struct{ rows, split, krawczyk, certificate int }
+
+func newCost(m *enclosure.Map) cost {
+	n := m.Dim()
+	return cost{
+		rows:        200 + n*(60+25*m.Degree()) + 5*m.Work(),
+		split:       100 + 3*n*n + 3*m.Work(),
+		krawczyk:    200 + n*n*(12+n*3/2) + 8*m.Work(),
+		certificate: 1000 + n*n*(20+n) + 10*m.Work(),
+	}
+}
+
+// AffordablePairs returns about the most pairs that a proof can find with so much work.
+func AffordablePairs(m *enclosure.Map, work float64) int {
+	// The pair is certified when it is given, when it is found, and when it is accepted.
+	const roundsPerPair, certificates = 8, 5
+	c := newCost(m)
+	return int(work) / (roundsPerPair*(c.rows+c.krawczyk) + certificates*c.certificate)
+}
 
 // A Runner examines boxes for one thread. It knows nothing of the pairs that
 // the search found: it finds and certifies each one again.
 type Runner struct {
 	dim       int
+	cost      cost
+	band      *bandPruner
 	rows      *rowPruner
+	splitter  *splitter
 	linear    *linearizer
 	certifier *certify.Certifier
 
@@ -40,7 +66,8 @@ type Runner struct {
 func NewRunner(m *enclosure.Map) *Runner {
 	n := m.Dim()
 	return &Runner{
-		dim: n, rows: newRowPruner(m), linear: newLinearizer(m), certifier: certify.New(m),
+		dim: n, cost: newCost(m), band: newBandPruner(m), splitter: newSplitter(m),
+		rows: newRowPruner(m), linear: newLinearizer(m), certifier: certify.New(m),
 		current: newBox(n), hull: newBox(n),
 		widths: make([]float64, n), guess: make([]float64, n), centre: make([]float64, n),
 	}
@@ -56,17 +83,22 @@ func (r *Runner) Run(ctx context.Context, body []byte) ([]byte, error) {
 	for i := range task.Boxes {
 		r.push(&task.Boxes[i])
 	}
-	finest := finestWidth
-	if task.Coarse {
-		finest = coarseWidth
-	}
-	for r.height > 0 && r.out.Visited < task.Budget && len(r.out.Pairs) < maxTaskPairs && len(r.out.Undecided) < maxTaskUndecided {
+	r.band.seek(task.Band)
+	// The boxes of the stack from given on are parts of the one that was given there.
+	given := r.height
+	for r.height > 0 && r.hasRoom(&task) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		r.height--
+		given = min(given, r.height)
 		copyBox(&r.current, &r.stack[r.height])
-		r.visit(ctx, &r.current, finest)
+		if stuck := r.visit(ctx, &r.current, task.Resolution); stuck {
+			for i := given; i < r.height; i++ {
+				r.out.Aside = append(r.out.Aside, cloneBox(&r.stack[i]))
+			}
+			r.height = given
+		}
 	}
 	r.out.Left = r.stack[:r.height]
 	r.encoded = r.out.Append(r.encoded[:0])
@@ -83,27 +115,33 @@ func (r *Runner) push(b *box) *box {
 	return top
 }
 
-// visit discards b, settles it, splits it, or gives it up.
-func (r *Runner) visit(ctx context.Context, b *box, finest float64) {
+// hasRoom reports that the task may visit another box. The first it always may.
+func (r *Runner) hasRoom(task *BoxTask) bool {
+	bytes := 8 * r.dim * (2*(r.height+len(r.out.Aside)) + len(r.out.Pairs))
+	return r.out.Visited == 0 || r.out.Visited < task.Budget && r.out.Work < task.MaxWork && bytes < maxResultBytes
+}
+
+// visit discards b, settles it or splits it. It is stuck if it had to split a box
+// that is down to the resolution.
+func (r *Runner) visit(ctx context.Context, b *box, resolution float64) (stuck bool) {
 	r.out.Visited++
 	if !r.contract(b) {
-		return
+		return false
 	}
-	side, width := widest(b)
-	if width <= max(smallWidth, finest) {
+	_, width := widest(b)
+	if width <= max(smallWidth, resolution) {
 		if r.settle(ctx, b) {
-			return
-		}
-		if width <= finest {
-			r.out.Undecided = append(r.out.Undecided, cloneBox(b))
-			return
+			return false
 		}
 		r.out.Small++
 	}
+	r.out.Work += r.cost.split
+	side := r.splitter.choose(b)
+	at := (b.Lo[side] + b.Hi[side]) / 2
 	b.Depth++
-	middle := (b.Lo[side] + b.Hi[side]) / 2
-	r.push(b).Lo[side] = middle
-	r.push(b).Hi[side] = middle
+	r.push(b).Lo[side] = at
+	r.push(b).Hi[side] = at
+	return width <= resolution || isNarrowest(b)
 }
 
 // contract shrinks b for as long as that pays, and reports false if b is empty.
@@ -114,14 +152,18 @@ func (r *Runner) contract(b *box) bool {
 		for i, lo := range b.Lo {
 			r.widths[i] = b.Hi[i] - lo
 		}
-		if !r.rows.prune(b) {
+		r.out.Work += r.cost.rows
+		if !r.band.prune(b) || !r.rows.prune(b) {
 			return false
 		}
 		if r.shrinkage(b) < rowsPay {
 			continue
 		}
-		if !r.linear.contract(b) {
-			return false
+		if _, width := widest(b); r.dim <= cheapKrawczykDim || width < krawczykWidth {
+			r.out.Work += r.cost.krawczyk
+			if !r.linear.contract(b) {
+				return false
+			}
 		}
 		if !(r.shrinkage(b) < krawczykPays) {
 			break
@@ -131,11 +173,12 @@ func (r *Runner) contract(b *box) bool {
 }
 
 // shrinkage returns the ratio of the volume of b to what it was, over the sides
-// that are not yet down to nothing.
+// that still matter.
 func (r *Runner) shrinkage(b *box) float64 {
+	const negligible = 1e-11
 	ratio := 1.0
 	for i, before := range r.widths {
-		if before > finestWidth {
+		if before > negligible {
 			ratio *= (b.Hi[i] - b.Lo[i]) / before
 		}
 	}
@@ -146,9 +189,11 @@ func (r *Runner) shrinkage(b *box) float64 {
 // eigenvector may lie on a face of b or just outside, so the argument is made on
 // a box that holds both.
 func (r *Runner) settle(ctx context.Context, b *box) bool {
+	r.out.Work += 2 * r.cost.krawczyk
 	if !r.linear.isInjective(b) {
 		return false
 	}
+	r.out.Work += r.cost.krawczyk + 3*r.cost.certificate
 	midpoint(r.guess, b)
 	r.certifier.Normalize(r.guess)
 	cert, err := r.certifier.Refine(ctx, r.guess, r.centre)

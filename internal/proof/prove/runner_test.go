@@ -95,7 +95,7 @@ func TestRunnerRefusesBadTasksAndStops(t *testing.T) {
 	for name, body := range map[string][]byte{
 		"empty":             nil,
 		"cut short":         good[:len(good)-1],
-		"a later version":   append([]byte{2}, good[1:]...),
+		"a later version":   append([]byte{boxesVersion + 1}, good[1:]...),
 		"another dimension": (&BoxTask{Budget: 10, Boxes: []box{wholeChart(0, 3)}}).Append(nil),
 		"outside its chart": (&BoxTask{Budget: 10, Boxes: []box{{Lo: []float64{0, -1}, Hi: []float64{1, 1}}}}).Append(nil),
 	} {

@@ -8,8 +8,8 @@ import (
 
 func sampleBoxRecord() BoxRecord {
 	boxes := []Box{{Chart: 1, Depth: 300, Lo: []float64{0.25, 0}, Hi: []float64{1, math.Inf(1)}}}
-	return BoxRecord{Closed: []int{0, 1 << 30}, Found: BoxResult{
-		Visited: 1000, Small: 7, Left: boxes, Undecided: boxes, Pairs: [][]float64{{0.6, 0.8}},
+	return BoxRecord{Band: Band{0.5, 2}, Closed: []int{0, 1 << 30}, Found: BoxResult{
+		Visited: 1000, Small: 7, Left: boxes, Work: 1 << 29, Aside: boxes, Pairs: [][]float64{{0.6, 0.8}},
 	}}
 }
 
@@ -21,7 +21,7 @@ func TestBoxesSurviveEncoding(t *testing.T) {
 	if got, err := DecodeBoxResult(record.Found.Append(nil), 2); err != nil || !reflect.DeepEqual(got, record.Found) {
 		t.Errorf("the result came back as %+v: %v", got, err)
 	}
-	task := BoxTask{Budget: 64, Coarse: true, Boxes: record.Found.Left}
+	task := BoxTask{Budget: 64, MaxWork: 1000, Band: everyLambda, Resolution: 0.25, Boxes: record.Found.Left}
 	if got, err := DecodeBoxTask(task.Append(nil), 2); err != nil || !reflect.DeepEqual(got, task) {
 		t.Errorf("the task came back as %+v: %v", got, err)
 	}

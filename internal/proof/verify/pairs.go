@@ -13,6 +13,7 @@ import (
 	"eigentrace/internal/proof/certify"
 	"eigentrace/internal/proof/enclosure"
 	"eigentrace/internal/proof/interval"
+	"eigentrace/internal/proof/prove"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
@@ -38,14 +39,13 @@ func (v *verifier) checkZ(ctx context.Context) error {
 	v.checkSigns(trials)
 	known := v.checkDistinct(trials)
 	v.checkDegree()
-	switch v.Result.Complete {
-	case result.Closed:
+	if v.Result.Complete == result.Closed {
 		v.checkClosed()
-	case result.Proved:
-		return v.checkProved(ctx, m, known)
-	case result.Unknown:
 	}
-	return nil
+	if v.Result.Complete == result.Proved || isExhaustive(v.Result) {
+		return v.checkExhaustive(ctx, m, known, trials)
+	}
+	return v.checkSweep(ctx, m, known)
 }
 
 func (v *verifier) checkResiduals() {
@@ -55,7 +55,7 @@ func (v *verifier) checkResiduals() {
 		p := &v.Result.Pairs[i]
 		var lambda, residual float64
 		var ok bool
-		if v.Result.Problem == result.PageRank {
+		if v.Result.Problem.Stochastic() {
 			lambda = 1
 			residual, ok = evaluator.CheckStochastic(p.X)
 		} else {
@@ -74,10 +74,22 @@ func (v *verifier) checkResiduals() {
 	}
 }
 
+// leastTried returns the least λ at which a pair gets a trial without being certified.
+func (v *verifier) leastTried() float64 {
+	switch r := v.Result; {
+	case r.Dim <= cheapDim, isExhaustive(r) && !prove.UniqueByTheorem(v.Definition):
+		return 0
+	case r.Sweep != nil && r.Sweep.UndecidedLambda != nil:
+		return r.Sweep.UndecidedLambda[1] * (1 - lambdaTolerance(r))
+	}
+	return math.Inf(1)
+}
+
 func (v *verifier) runTrials(ctx context.Context) (*enclosure.Map, []trial) {
 	pairs := v.Result.Pairs
 	trials := make([]trial, len(pairs))
-	if v.Result.Dim > cheapDim && !slices.ContainsFunc(pairs, func(p result.Pair) bool { return p.IsCertified() }) {
+	floor := v.leastTried()
+	if !slices.ContainsFunc(pairs, func(p result.Pair) bool { return p.IsCertified() || p.Lambda >= floor }) {
 		return nil, trials
 	}
 	m, err := certify.Prepare(v.Definition)
@@ -93,7 +105,7 @@ func (v *verifier) runTrials(ctx context.Context) (*enclosure.Map, []trial) {
 			if t.Certificate, t.failure = c.Confirm(ctx, p.X, p.Radius); t.failure == nil {
 				t.X = p.X
 			}
-		case len(p.X) <= cheapDim:
+		case p.Lambda >= floor:
 			t.Entry, t.failure = c.Near(ctx, p.X)
 		}
 	})

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"eigentrace/internal/cluster"
+	"eigentrace/internal/proof/certify"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 )
@@ -40,14 +41,13 @@ func Check(ctx context.Context, request Request) (*Report, error) {
 		return v.report, nil
 	}
 	v.checkCounts()
-	switch {
-	case len(v.Result.Pairs) == 0:
-		return v.report, nil
-	case v.Result.Problem == result.H:
-		v.checkH(ctx)
-		return v.report, nil
+	if !v.Result.Problem.OnePair() {
+		return v.report, v.checkZ(ctx)
 	}
-	return v.report, v.checkZ(ctx)
+	if len(v.Result.Pairs) > 0 {
+		v.checkH(ctx)
+	}
+	return v.report, nil
 }
 
 func (v *verifier) checkInput() {
@@ -75,19 +75,24 @@ func (v *verifier) checkForm() {
 	if err := r.CheckShape(); err != nil {
 		check.fail("%v", err)
 	}
-	if !slices.Contains([]result.Stop{result.Done, result.MaxPairs, result.TimeLimit, result.Signal}, r.Stopped) {
+	if !slices.Contains([]result.Stop{result.Done, result.MaxPairs, result.TimeLimit, result.Signal, result.Memory}, r.Stopped) {
 		check.fail("stopped is %.40q", r.Stopped)
 	}
 	if !slices.Contains([]result.Completeness{result.Proved, result.Closed, result.Unknown}, r.Complete) {
 		check.fail("complete is %.40q", r.Complete)
 	}
-	if r.Complete != result.Unknown && (len(r.Pairs) == 0 || r.Problem == result.H) {
-		check.fail("complete is %.40q, which only a set of Z-pairs or PageRank vectors can be", r.Complete)
+	// Every tensor has a pair, but it may lie under the floor.
+	noneFound := len(r.Pairs) == 0 && r.Options.MinLambda == 0
+	if (r.Complete != result.Unknown || isExhaustive(r)) && (noneFound || r.Problem.OnePair()) {
+		check.fail("it is called complete or exhaustive, which only a set of Z-pairs or PageRank vectors can be")
 	}
-	if len(r.Pairs) == 0 && r.Stopped == result.Done {
+	if (r.Sweep != nil || r.Options.Selective()) && !r.Problem.HasSpectrum() || r.Options.Top < 0 || r.Options.MinLambda < 0 {
+		check.fail("sweep, top or min_lambda is negative, or is given for other than Z-pairs")
+	}
+	if noneFound && r.Stopped == result.Done {
 		check.fail("a finished run has no pair")
 	}
-	if r.Components != nil && (r.Problem != result.H || len(r.Pairs) == 0) {
+	if r.Components != nil && (!r.Problem.OnePair() || len(r.Pairs) == 0) {
 		check.fail("there are components, but no H-pair")
 	}
 	for i := range r.Pairs {
@@ -99,13 +104,13 @@ func (v *verifier) checkForm() {
 
 func pairFault(p *result.Pair, problem result.Problem) string {
 	switch {
-	case !isNormalised(p.X, problem == result.PageRank):
+	case !isNormalised(p.X, problem.Stochastic()):
 		return "x is negative somewhere, or not normalised"
 	case p.Lambda < 0 || p.Residual < 0:
 		return "lambda or the residual is negative"
-	case p.Sign != nil && (*p.Sign < -1 || *p.Sign > 1 || problem == result.H):
+	case p.Sign != nil && (*p.Sign < -1 || *p.Sign > 1 || problem.OnePair()):
 		return fmt.Sprintf("the sign is %d", *p.Sign)
-	case p.Radius != 0 && (!p.IsCertified() || problem == result.H):
+	case p.Radius != 0 && (!p.IsCertified() || problem.OnePair()):
 		return "it has a radius, which only a certified Z-pair or PageRank vector can have"
 	}
 	return ""
@@ -132,6 +137,12 @@ func (v *verifier) checkCounts() {
 	if r.Count != len(r.Pairs) {
 		check.fail("count is %d, with %s listed", r.Count, result.Plural(len(r.Pairs), "pair"))
 	}
+	if top := r.Options.Top; top > 0 && len(r.Pairs) > top {
+		check.fail("more than the top %d are listed", top)
+	}
+	if last := len(r.Pairs) - 1; last >= 0 && r.Pairs[last].Lambda < r.Options.MinLambda*(1-lambdaTolerance(r)) {
+		check.fail("pair %d has a lambda under min_lambda", last+1)
+	}
 	certified := 0
 	for i := range r.Pairs {
 		if r.Pairs[i].IsCertified() {
@@ -145,6 +156,9 @@ func (v *verifier) checkCounts() {
 		check.fail("proof.certified is %d, with %s marked so", r.Proof.Certified, result.Plural(certified, "pair"))
 	}
 }
+
+// lambdaTolerance is the relative width that certified bounds on λ can have.
+func lambdaTolerance(r *result.Result) float64 { return 2 * float64(r.Order) * certify.MaxRadius }
 
 // residualFault compares a residual with the bound and with what was stated. All
 // three are relative to ‖f(x)‖₂.

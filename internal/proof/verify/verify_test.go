@@ -11,6 +11,7 @@ import (
 
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/output"
 	"eigentrace/internal/result"
 	"eigentrace/internal/solve"
 	"eigentrace/internal/tensor"
@@ -41,7 +42,7 @@ func solved(t *testing.T, problem result.Problem, d *tensor.Definition, options 
 		t.Fatal(err)
 	}
 	var text bytes.Buffer
-	if err := found.WriteJSON(&text); err != nil {
+	if err := output.WriteJSON(&text, found); err != nil {
 		t.Fatal(err)
 	}
 	s.text = text.Bytes()
