@@ -71,7 +71,7 @@ func (r *run) runProof(ctx context.Context, config *prove.Config) (prove.Outcome
 		return prove.Outcome{}, err
 	}
 	outcome := plan.Outcome()
-	if config.MaxWork > 0 && outcome.Undecided != "" {
+	if config.MaxWork > 0 && outcome.OutOfWork && outcome.Undecided != "" {
 		outcome.Undecided += fmt.Sprintf("; above dimension %d the work is limited", prove.MaxDimWithoutFloor)
 		if r.job.Problem.HasSpectrum() {
 			outcome.Undecided += ", unless --top or --min-lambda is given"

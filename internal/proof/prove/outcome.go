@@ -21,15 +21,16 @@ type Outcome struct {
 	Lambda interval.Interval
 	// AtMost bounds the eigenvalues of all pairs.
 	AtMost float64
-	// Interrupted says that WindDown or MaxPairs cut the proof short.
-	Interrupted, OverMaxPairs bool
+	// Interrupted says that WindDown or MaxPairs cut the proof short, and OutOfWork
+	// that a limit on work did.
+	Interrupted, OverMaxPairs, OutOfWork bool
 }
 
 // Outcome returns the state of the proof.
 func (p *Plan) Outcome() Outcome {
 	out := Outcome{
 		Added: p.config.Known.Entries()[p.given:], Boxes: p.visited,
-		Interrupted: p.WindingDown(), OverMaxPairs: p.overMaxPairs(),
+		Interrupted: p.WindingDown(), OverMaxPairs: p.overMaxPairs(), OutOfWork: p.outOfWork(),
 	}
 	floor := p.goal.floor()
 	out.AtMost = min(floor, p.goal.atMost)
