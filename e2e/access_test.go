@@ -7,6 +7,7 @@ import (
 	"crypto/x509"
 	"crypto/x509/pkix"
 	"encoding/pem"
+	"fmt"
 	"net"
 	"os"
 	"path/filepath"
@@ -117,12 +118,60 @@ func TestTokenAndTLSOnTheEmbeddedServer(t *testing.T) {
 func TestTLSOnAnOutsideServer(t *testing.T) {
 	t.Parallel()
 	ca := newAuthority(t)
-	certificate, err := tls.LoadX509KeyPair(ca.issue(t))
-	must(t, err)
-	s := natsServer(t, func(o *server.Options) { o.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}} })
+	s := natsServer(t, ca.serve(t))
 	access{}.isRefused(t, s.url(), "--tls-ca")
 	access{flags: ca.trust()}.isRefused(t, natsServer(t).url(), "does not offer")
 	access{flags: ca.trust()}.works(t, s.url())
+}
+
+func TestTLSHandshakeFirst(t *testing.T) {
+	t.Parallel()
+	ca := newAuthority(t)
+	first := access{flags: append(ca.trust(), "--tls-first")}
+	s := natsServer(t, ca.serve(t), func(o *server.Options) { o.TLSHandshakeFirst = true })
+	w := access{flags: ca.trust()}.run(t, "worker", "--nats", s.url())
+	first.works(t, s.url())
+	first.isRefused(t, natsServer(t, ca.serve(t)).url(), "leave out --tls-first")
+
+	address := freeAddress(t)
+	listener := access{flags: append(ca.identity(t), "--tls-first")}
+	first.admits(t, listener.run(t, "coordinator", accessJob(t).with("--workers", "0", "--listen", address)...), "tls://"+address)
+	w.awaitStderr("give --tls-first")
+}
+
+func TestWorkerWaitsForAFullServerWithTLS(t *testing.T) {
+	t.Parallel()
+	ca := newAuthority(t)
+	for _, first := range []bool{false, true} {
+		s := natsServer(t, ca.serve(t), func(o *server.Options) { o.MaxConn, o.TLSHandshakeFirst = 1, first })
+		client := access{flags: append(ca.trust(), fmt.Sprint("--tls-first=", first))}
+		occupant := client.run(t, "worker", "--nats", s.url())
+		occupant.awaitStderr("worker ready")
+		w := client.run(t, "worker", "--nats", s.url())
+		w.awaitStderr("maximum connections")
+		occupant.kill()
+		w.awaitStderr("worker ready")
+	}
+}
+
+func TestNkeySeed(t *testing.T) {
+	t.Parallel()
+	seedFile := func(user key) []string {
+		seed, err := user.Seed()
+		must(t, err)
+		return []string{"--creds", privateFile(t, seed)}
+	}
+	user := newKey(t, nkeys.CreateUser)
+	s := natsServer(t, func(o *server.Options) { o.Nkeys = []*server.NkeyUser{{Nkey: user.public}} })
+	access{flags: seedFile(newKey(t, nkeys.CreateUser))}.isRefused(t, s.url(), "refused the credentials")
+	access{flags: seedFile(user)}.works(t, s.url())
+}
+
+func TestJetStreamDomain(t *testing.T) {
+	t.Parallel()
+	s := natsServer(t, func(o *server.Options) { o.JetStreamDomain = "hub" })
+	access{flags: []string{"--js-domain", "hub"}}.works(t, s.url())
+	worker(t, "--nats", s.url(), "--js-domain", "a.b").wait(2, "--js-domain")
 }
 
 func TestCredsFile(t *testing.T) {
@@ -209,6 +258,13 @@ func (a authority) issue(t *testing.T) (certFile, keyFile string) {
 	must(t, err)
 	template := &x509.Certificate{IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)}, NotAfter: time.Now().Add(time.Hour)}
 	return a.sign(t, template, private), privateFile(t, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der}))
+}
+
+// serve gives a server a certificate.
+func (a authority) serve(t *testing.T) func(*server.Options) {
+	certificate, err := tls.LoadX509KeyPair(a.issue(t))
+	must(t, err)
+	return func(o *server.Options) { o.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}} }
 }
 
 func (a authority) trust() []string { return []string{"--tls-ca", a.file} }

@@ -121,6 +121,15 @@ func TestMistakesInSettingUpAreNamed(t *testing.T) {
 	coordinator(t, plain.remote(faultJob(t))...).wait(1, "JetStream")
 }
 
+func TestWorkersHelpUsesItsInstalledName(t *testing.T) {
+	t.Parallel()
+	cmd := command(binary(t, "worker"), "--help")
+	cmd.Args[0] = "eigentrace-worker"
+	if help := start(t, cmd).wait(0); strings.Count(help, "eigentrace-worker --nats") != strings.Count(help, "worker --nats") {
+		t.Error(help)
+	}
+}
+
 // The crowd takes every core, so this test is not parallel.
 func TestCrowdOfWorkersSharesABoundedQueue(t *testing.T) {
 	const crowd, tasksEach = 32, 12
