@@ -205,7 +205,7 @@ func (r *run) noteWorkers() State {
 	}
 	// Workers that started first get a moment to join before anything is said.
 	if r.idleTicks++; r.idleTicks%ticksPerReminder == 3 {
-		r.config.Log.Info("waiting for workers: none is present", "start", "worker --nats "+r.transport.url())
+		r.config.Log.Info("waiting for workers: none is present", "start", r.transport.workerCommand())
 	}
 	return StateWaiting
 }

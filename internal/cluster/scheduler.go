@@ -232,6 +232,7 @@ func (s *scheduler) accept(r *messages.Report, p *peer, examined commit) []byte 
 		return nil
 	}
 	s.sizer.observe(e.Units, r.Elapsed, max(len(r.Body), e.sketchBytes, len(e.Body)))
+	s.sizer.observeRoundTrip(r.RoundTrip)
 	s.counts.Completed++
 	p.Tasks++
 	p.Units += int64(e.Units)

@@ -21,16 +21,14 @@ func (t *thread) offerSketch(ctx context.Context, m *membership, result *message
 	if t.scratch = sketch.Append(t.scratch[:0]); !t.link.fits(len(t.scratch)) {
 		return false
 	}
-	ctx, cancel := t.link.request(ctx, t.link.heartbeat.answer())
-	defer cancel()
-	confirmation, err := t.link.RequestWithContext(ctx, m.session.reports(), t.scratch)
+	confirmation, err := t.ask(ctx, m)
 	if err != nil {
 		return false
 	}
-	if len(confirmation.Data) == 0 {
+	if len(confirmation) == 0 {
 		return true
 	}
-	if wanted, err := sketcher.Supply(confirmation.Data); err == nil {
+	if wanted, err := sketcher.Supply(confirmation); err == nil {
 		result.Body = wanted
 	}
 	return false

@@ -19,7 +19,9 @@ const maxPasses = 8
 // A thread takes one task at a time, and only when it is free to start it.
 type thread struct {
 	*pool
-	index      int
+	index int
+	// roundTrip is how long the latest confirmation took.
+	roundTrip  time.Duration
 	scratch    []byte
 	complaints once[messages.Claim]
 }
@@ -151,7 +153,7 @@ func (t *thread) perform(ctx context.Context, m *membership, task messages.Assig
 
 	report, start := t.report(messages.EventResult, task.Claim), time.Now()
 	body, err := t.compute(ctx, m, task)
-	report.Body, report.Elapsed = body, time.Since(start)
+	report.Body, report.Elapsed, report.RoundTrip = body, time.Since(start), t.roundTrip
 	t.totals.nanoseconds.Add(int64(report.Elapsed))
 	switch {
 	case err == nil:
@@ -217,12 +219,23 @@ func (t *thread) send(ctx context.Context, m *membership, report *messages.Repor
 		short.Stored, short.Body = true, nil
 		t.scratch = short.Append(t.scratch[:0])
 	}
-	ctx, cancel := t.link.request(ctx, t.link.heartbeat.answer())
-	defer cancel()
-	confirmation, err := t.link.RequestWithContext(ctx, m.session.reports(), t.scratch)
-	if err == nil && string(confirmation.Data) == storeAgain {
+	confirmation, err := t.ask(ctx, m)
+	if err == nil && string(confirmation) == storeAgain {
 		report.Stored = false
 		return errResultLost
 	}
 	return err
+}
+
+// ask sends the report in scratch, and returns the coordinator's confirmation.
+func (t *thread) ask(ctx context.Context, m *membership) ([]byte, error) {
+	ctx, cancel := t.link.request(ctx, t.link.heartbeat.answer())
+	defer cancel()
+	start := time.Now()
+	confirmation, err := t.link.RequestWithContext(ctx, m.session.reports(), t.scratch)
+	if err != nil {
+		return nil, err
+	}
+	t.roundTrip = time.Since(start)
+	return confirmation.Data, nil
 }

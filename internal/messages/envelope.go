@@ -102,6 +102,8 @@ type Report struct {
 	Claim
 	// Elapsed is how long the result took to compute.
 	Elapsed time.Duration
+	// RoundTrip is how long the thread last waited for a confirmation.
+	RoundTrip time.Duration
 	// Stored says that the body is in the object store.
 	Stored bool
 	Held   []Claim
@@ -120,9 +122,9 @@ type reportHead struct {
 	Worker  uuid.UUID
 	Threads uint16
 	Claim
-	Elapsed    time.Duration
-	Stored     bool
-	Name, Held uint16
+	Elapsed, RoundTrip time.Duration
+	Stored             bool
+	Name, Held         uint16
 }
 
 // Append adds the encoding to dst.
@@ -159,7 +161,7 @@ func DecodeAssignment(data []byte) (Assignment, error) {
 
 // Append adds the encoding to dst.
 func (r Report) Append(dst []byte) []byte {
-	head := reportHead{r.Event, r.Worker, r.Threads, r.Claim, r.Elapsed, r.Stored, uint16(len(r.Name)), uint16(len(r.Held))}
+	head := reportHead{r.Event, r.Worker, r.Threads, r.Claim, r.Elapsed, r.RoundTrip, r.Stored, uint16(len(r.Name)), uint16(len(r.Held))}
 	dst = appendFixed(append(dst, Protocol, tagReport), head)
 	dst = append(dst, r.Name[:head.Name]...)
 	return append(appendFixed(dst, r.Held[:head.Held]), r.Body...)
@@ -176,7 +178,7 @@ func DecodeReport(data []byte) (Report, error) {
 	}
 	r := Report{
 		Event: head.Event, Worker: head.Worker, Name: string(rest[:head.Name]), Threads: head.Threads,
-		Claim: head.Claim, Elapsed: head.Elapsed, Stored: head.Stored,
+		Claim: head.Claim, Elapsed: head.Elapsed, RoundTrip: head.RoundTrip, Stored: head.Stored,
 	}
 	r.Held, r.Body, err = cutFixedList[Claim](rest[head.Name:], head.Held)
 	return r, err
