@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"bytes"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -10,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"eigentrace/internal/result"
 )
 
 func readFolder(t *testing.T, dir string) map[string]string {
@@ -138,9 +141,54 @@ func TestTornTailIsDroppedAndDamageIsReported(t *testing.T) {
 		b[early+50] ^= 1
 		return b
 	})
-	turnedAway(t, j, dir, 1, path, "damaged", "truncate -s "+strconv.FormatInt(early, 10))
+	turnedAway(t, j, dir, 1, path, "damaged after byte "+strconv.FormatInt(early, 10), "--salvage "+dir)
 	must(t, os.Truncate(path, early))
 	sameSet(t, coordinator(t, j...).result(0, "resuming"), undisturbed(t, plain))
+}
+
+func TestSalvageKeepsTheWorkAfterEarlyDamage(t *testing.T) {
+	plain := signlessJob(t, 12)
+	j, old := inFolder(t, plain)
+	coordinator(t, j.with("--max-pairs", "50")...).wait(3)
+	early := journalSize(old)
+	coordinator(t, j.with("--max-pairs", "200")...).wait(3)
+	coordinator(t, j...).wait(0)
+	rewrite(t, filepath.Join(old, "journal"), func(b []byte) []byte {
+		clear(b[early+10 : early+500])
+		return b
+	})
+	before := readFolder(t, old)
+	turnedAway(t, j.with("--salvage", old), old, 2, "another folder")
+	turnedAway(t, plain.with("--salvage", old, "--seed", "2", "--run-dir", t.TempDir()), old, 2, "--seed was 1")
+
+	fresh, _ := inFolder(t, plain)
+	salvaging := coordinator(t, fresh.with("--salvage", old)...)
+	sameSet(t, salvaging.result(0, "damaged bytes"), undisturbed(t, plain))
+	var pairs, curves int
+	_, told, _ := strings.Cut(strings.ReplaceAll(salvaging.stderr.String(), ",", ""), "carried ")
+	if _, err := fmt.Sscanf(told, "%d pairs and %d curves", &pairs, &curves); err != nil || pairs < 1400 || curves < 7000 {
+		t.Errorf("carried %d of 1,889 pairs and %d of 13,230 curves: %v", pairs, curves, err)
+	}
+	sameSet(t, coordinator(t, fresh.with("--salvage", old)...).result(0, "carried 0 pairs and 0 curves"), undisturbed(t, plain))
+	if !maps.Equal(before, readFolder(t, old)) {
+		t.Error("the damaged folder was changed")
+	}
+}
+
+func TestMemoryLimitStopsWithAnOddSetAndResumes(t *testing.T) {
+	j, _ := inFolder(t, job{"z", signlessFile(t, 40), "--perturb", "1e-5", "--search", "full", "--workers", "1", "--json"})
+	var counts []int
+	for _, limit := range []string{"56MiB", "56MiB", "80MiB"} {
+		got := coordinator(t, j.with("--max-memory", limit)...).result(3, "a larger --max-memory")
+		if got.Stopped != result.Memory || len(got.Pairs) != got.Count || got.Count%2 != 1 || *got.Degree != -1 {
+			t.Fatalf("at %s: stopped by %s with %d pairs of degree %d", limit, got.Stopped, got.Count, *got.Degree)
+		}
+		counts = append(counts, got.Count)
+	}
+	if !slices.IsSorted(counts) || counts[2] == counts[0] {
+		t.Errorf("the runs listed %v pairs", counts)
+	}
+	coordinator(t, j.with("--max-memory", "8MiB")...).wait(2, "give at least")
 }
 
 // A limit on the size of files fails a write part of the way, as a full disk does.

@@ -120,3 +120,40 @@ func BenchmarkFind(b *testing.B) {
 		})
 	}
 }
+
+func TestSketchMatchesCopiesAndNoOtherVector(t *testing.T) {
+	const dim, tol = 20, 1e-7
+	random := rand.New(rand.NewPCG(3, 3))
+	s := New(dim, tol)
+	for range 20_000 {
+		x := randomUnit(random, dim)
+		id := s.Add(x, linalg.Plus)
+		if got, found := s.Match(new(s.Sketcher.Of(nudged(random, x, 4e-10))), linalg.Plus); !found || got != id {
+			t.Fatalf("a copy of vector %d does not match", id)
+		}
+		if _, found := s.Match(new(s.Sketcher.Of(nudged(random, x, 2*tol))), linalg.Plus); found {
+			t.Fatalf("a neighbour of vector %d matches", id)
+		}
+		if _, found := s.Match(new(s.Sketcher.Of(x)), linalg.Minus); found {
+			t.Fatal("the other sign matches")
+		}
+	}
+	if !s.SketchesSuffice() || New(dim, 1e-9).SketchesSuffice() || New(1000, tol).SketchesSuffice() {
+		t.Error("sketches are trusted at the wrong tolerances")
+	}
+}
+
+// The stated chance is tested where it is large enough to see.
+func TestChanceOfAFalseMatchIsAsStated(t *testing.T) {
+	const dim, trials, distance = 100, 50_000, 2e-8
+	random, sketcher, matches := rand.New(rand.NewPCG(4, 4)), NewSketcher(dim), 0.0
+	for range trials {
+		x := randomUnit(random, dim)
+		if a, b := sketcher.Of(x), sketcher.Of(nudged(random, x, distance)); a.within(&b, 1) {
+			matches++
+		}
+	}
+	if want := trials * math.Pow(5.6e-10*math.Sqrt(dim)/distance, 4); matches < 0.7*want || matches > 1.2*want {
+		t.Errorf("%v matches, and %.0f were expected", matches, want)
+	}
+}

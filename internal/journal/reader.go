@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/google/uuid"
@@ -27,12 +28,12 @@ type DamageError struct {
 }
 
 func (e *DamageError) Error() string {
+	place := fmt.Sprintf("after byte %d", e.Sound)
 	if e.Sound == 0 {
-		return fmt.Sprintf("the journal %s is damaged in its first line, or is another run's, and nothing was changed: "+
-			"restore it from a backup, or start again in another --run-dir", e.Path)
+		place = "in its first line, or is another run's"
 	}
-	return fmt.Sprintf("the journal %s is damaged after byte %d, and nothing was changed: restore it from a backup, or copy the "+
-		"folder and cut the copy's journal there (truncate -s %[2]d) to resume from the work before the damage", e.Path, e.Sound)
+	return fmt.Sprintf("the journal %s is damaged %s, and nothing was changed: restore it from a backup, or run the same "+
+		"command with a new --run-dir and with --salvage %s, which keeps the work that is sound", e.Path, place, filepath.Dir(e.Path))
 }
 
 func openJournal(path string, job uuid.UUID) (*os.File, error) {

@@ -120,3 +120,32 @@ func TestCutRecordRefusesFalseLengths(t *testing.T) {
 		}
 	}
 }
+
+func TestRemainsHoldEveryWholeGroupAndMarkEachLoss(t *testing.T) {
+	s := newSample(t, "one", groupMark, "three", "four")
+	for at := range s.starts[len(s.records)] {
+		flipped, cut := slices.Clone(s.journal), slices.Delete(slices.Clone(s.journal), at, at+1)
+		flipped[at] ^= 1
+		want, damages := slices.Clone(s.records), [][]byte{flipped}
+		if lost := s.groupAt(at); lost >= 0 {
+			if want, damages = slices.Delete(want, lost, lost+1), append(damages, cut); lost < len(want) {
+				want[lost] = "after a loss: " + want[lost]
+			}
+		}
+		for _, journal := range damages {
+			must(t, os.WriteFile(s.path, journal, 0o600))
+			remains, err := OpenRemains(s.dir, someJob)
+			must(t, err)
+			var got []string
+			_, err = remains.Replay(messages.KindCurves, func(record []byte, afterLoss bool) error {
+				if got = append(got, string(record)); afterLoss {
+					got[len(got)-1] = "after a loss: " + string(record)
+				}
+				return nil
+			})
+			if must(t, errors.Join(err, remains.Close())); !slices.Equal(got, want) {
+				t.Fatalf("damage at byte %d: got %q, want %q", at, got, want)
+			}
+		}
+	}
+}

@@ -32,18 +32,9 @@ func (s *Search) reasonFor(status tracer.Status, from pairID) reason {
 // under the same start. One of those curves has then jumped. The one that was
 // traced at the higher retry level stands, and the other is traced at a higher one still.
 func (s *Search) propose(a attempt, end pairID) {
-	if s.pairing.covers(a.curveID) {
-		back := curveID{a.start, end}
-		for _, c := range [2]curveID{a.curveID, back} {
-			rival := s.pairing.farEnd(c)
-			if !rival.isPartner() || rival == a.from || rival == end {
-				continue
-			}
-			if level := s.pairing.levels[c]; level >= a.level {
-				s.retry(a, level+1, reasonConflict)
-				return
-			}
-		}
+	if level, beaten := s.strongerRival(a, end); beaten {
+		s.retry(a, level+1, reasonConflict)
+		return
 	}
 	s.record.couple(a, end)
 	for _, left := range s.couple(a, end) {
@@ -52,6 +43,20 @@ func (s *Search) propose(a attempt, end pairID) {
 			s.retry(attempt{left, a.level}, min(a.level+1, maxLevel), reasonConflict)
 		}
 	}
+}
+
+// strongerRival reports whether either end of a curve has another partner, by a curve of
+// the same retry level or a higher one, and returns that level.
+func (s *Search) strongerRival(a attempt, end pairID) (level uint8, found bool) {
+	if !s.pairing.covers(a.curveID) {
+		return 0, false
+	}
+	for _, c := range [2]curveID{a.curveID, {a.start, end}} {
+		if rival := s.pairing.farEnd(c); rival.isPartner() && rival != a.from && rival != end && s.pairing.levels[c] >= a.level {
+			return s.pairing.levels[c], true
+		}
+	}
+	return 0, false
 }
 
 // couple makes partners of a curve's two ends. It returns the curves of their

@@ -91,3 +91,59 @@ func TestStartVectorsAreThoseOfStoredRuns(t *testing.T) {
 		}
 	}
 }
+
+func TestSalvageKeepsAllButWhatTouchesTheLoss(t *testing.T) {
+	w := newWorld(801)
+	config := w.config(true, 2)
+	whole := newDriver(t, w, config, 1)
+	needed := whole.finish().Stats.Curves
+	for seed := range uint64(30) {
+		d := newDriver(t, w, config, seed)
+		// Some stretches are too short for their numbers to be sure.
+		first := d.random.IntN(len(whole.records) / 4)
+		lost := []int{first, first + 2 + d.random.IntN(3), d.random.IntN(len(whole.records))}
+		records := func(visit func([]byte, bool) error) error {
+			for i, record := range whole.records {
+				if !slices.Contains(lost, i) {
+					if err := visit(record, slices.Contains(lost, i-1)); err != nil {
+						return err
+					}
+				}
+			}
+			return nil
+		}
+		flush := func() error {
+			if record := d.search.TakeRecord(); record != nil {
+				d.records = append(d.records, slices.Clone(record))
+			}
+			return nil
+		}
+		saved, err := d.search.Salvage(records, flush)
+		if again, _ := d.search.Salvage(records, flush); err != nil || again != (Salvaged{}) || int64(saved.Curves) < needed*8/10 {
+			t.Fatalf("lost %v: saved %+v of %d curves, and then %+v: %v", lost, saved, needed, again, err)
+		}
+		d = d.resume(config)
+		requireTrueCouples(t, w, d.search)
+		if out := d.finish(); !slices.Equal(w.setOf(out), w.closure(config)) || !out.Closed {
+			t.Fatalf("lost %v: %d pairs", lost, out.Count)
+		}
+	}
+}
+
+func requireTrueCouples(t *testing.T, w *world, s *Search) {
+	t.Helper()
+	number := func(id pairID) int {
+		if id == origin {
+			return -1
+		}
+		return w.pairOf(s.regular.Vector(int(id)))
+	}
+	for start := range s.pairing.starts {
+		x := s.config.StartVector(start)
+		for id := range pairID(s.regular.Len()) {
+			if end := s.pairing.row(id)[start]; end.isPartner() && number(end) != w.partner(x, number(id)) {
+				t.Fatalf("under start %d, pair %d has the wrong partner", start, id)
+			}
+		}
+	}
+}

@@ -38,6 +38,9 @@ type Env struct {
 	Notice func(string)
 	// Status, if set, is called a few times a second while the cluster works.
 	Status func(cluster.Status)
+
+	// storedAbove lets tests store small results.
+	storedAbove int
 }
 
 // A UsageError is a fault in what the user asked for.
@@ -89,7 +92,7 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 		Order: compiled.Order(), Dim: compiled.Dim(), Complete: result.Unknown, Stopped: result.Done,
 		Input: job.Input, Options: job.Options, Labels: job.Labels,
 	}}
-	if err := r.checkMemory(); err != nil {
+	if err := cmp.Or(r.checkMemory(), r.checkSalvage()); err != nil {
 		return nil, err
 	}
 	if err := r.openRunDir(); err != nil {

@@ -100,7 +100,7 @@ func (r *run) noteMemory() {
 	r.notice("the run stopped before it outgrew %s, %d MiB. %s", limit, r.limit/mebibyte, advice)
 }
 
-func (r *run) errNoRoom() error {
+func (r *run) errNoRoom(dir string) error {
 	return &UsageError{fmt.Sprintf("the pairs in %s do not fit in %d MiB of memory: give a larger --max-memory, or use a larger machine. "+
-		"The folder is unchanged", r.env.RunDir, r.limit/mebibyte)}
+		"The folder is unchanged", dir, r.limit/mebibyte)}
 }

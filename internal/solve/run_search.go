@@ -1,6 +1,8 @@
 package solve
 
 import (
+	"cmp"
+
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/platform/spill"
 	"eigentrace/internal/result"
@@ -36,8 +38,10 @@ func (r *run) streams() bool {
 	return r.env.Stream && r.job.Problem.HasSpectrum() && !options.Prove && !options.Selective()
 }
 
+func (e *Env) mostInMemory() int { return cmp.Or(e.storedAbove, storedAbove) }
+
 func (r *run) firstPairs() int {
-	return max(leastFirstPairs, min(firstPairs, storedAbove/4/(8*r.out.Dim)))
+	return max(leastFirstPairs, min(firstPairs, r.env.mostInMemory()/4/(8*r.out.Dim)))
 }
 
 // outcome reports on a search of newSearch. If it sets r.out.Stored, then the outcome
@@ -48,7 +52,7 @@ func (r *run) outcome(plan *search.Search, keepOdd bool) (search.Outcome, error)
 		found := plan.Outcome(keepOdd)
 		return found, r.vectorsErr()
 	}
-	found := plan.OutcomeListedAbove(max(r.firstPairs(), storedAbove/(8*r.out.Dim)), keepOdd)
+	found := plan.OutcomeListedAbove(max(r.firstPairs(), r.env.mostInMemory()/(8*r.out.Dim)), keepOdd)
 	if found.Listing != nil {
 		r.out.Stored = &listedPairs{found.Listing, r.vectors}
 		for rank := range r.firstPairs() {

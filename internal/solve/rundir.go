@@ -28,10 +28,8 @@ func (r *run) openRunDir() error {
 		return nil
 	}
 	folder, err := journal.Open(r.env.RunDir, r.job.identity())
-	if refusal, ok := errors.AsType[*journal.RefusedError](err); ok {
-		return &UsageError{refusal.Message}
-	} else if err != nil {
-		return err
+	if err != nil {
+		return asUsageError(err)
 	}
 	if torn := folder.Dropped(); torn > 0 {
 		r.remark("the journal's last write was cut short: dropped %s, whose work is done again", result.Plural(torn, "byte"))
@@ -41,6 +39,14 @@ func (r *run) openRunDir() error {
 	}
 	r.folder = folder
 	return nil
+}
+
+// asUsageError lays the refusal of a sound folder to what the user asked for.
+func asUsageError(err error) error {
+	if refusal, ok := errors.AsType[*journal.RefusedError](err); ok {
+		return &UsageError{refusal.Message}
+	}
+	return err
 }
 
 // closeRunDir only remarks on a fault, since the result is still sound.
@@ -110,7 +116,7 @@ func (r *run) resume(plan resumablePlan) error {
 	})
 	switch {
 	case errors.Is(err, search.ErrNoRoom):
-		return r.errNoRoom()
+		return r.errNoRoom(r.env.RunDir)
 	case err != nil && r.vectors != nil && errors.Is(err, r.vectors.WriteErr()):
 		return errDisk(err)
 	case err != nil:
@@ -122,6 +128,9 @@ func (r *run) resume(plan resumablePlan) error {
 		r.remark("resuming the proof in %s: %s of its boxes are done", r.env.RunDir, result.Thousands(progress.Done))
 	default:
 		r.remark("resuming the search in %s with %s", r.env.RunDir, result.Plural(progress.Pairs, "pair"))
+	}
+	if searching, ok := plan.(*search.Search); ok && r.env.Salvage != "" {
+		return r.salvage(searching)
 	}
 	return nil
 }

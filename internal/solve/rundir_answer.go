@@ -11,11 +11,13 @@ import (
 	"eigentrace/internal/result"
 )
 
-// storesAnswer reports whether the job is a single curve or iteration. That has no
+// isOneComputation reports whether the job is a single curve or iteration. That has no
 // plan to replay, so its run folder keeps the finished result instead.
-func (r *run) storesAnswer() bool {
-	return r.folder != nil && (r.job.Problem.OnePair() || r.job.Options.Method != result.MethodContinuation)
+func (j *Job) isOneComputation() bool {
+	return j.Problem.OnePair() || j.Options.Method != result.MethodContinuation
 }
+
+func (r *run) storesAnswer() bool { return r.folder != nil && r.job.isOneComputation() }
 
 // recallAnswer returns the stored result, or nil if none fits.
 func (r *run) recallAnswer() (answer *result.Result, err error) {
