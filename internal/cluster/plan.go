@@ -49,7 +49,7 @@ type ParallelPlan interface {
 type Problem interface {
 	// NewRunner returns scratch space for one thread.
 	NewRunner() Runner
-	// Bytes estimates the memory that the problem holds.
+	// Bytes estimates the memory that the problem holds, which may grow with use.
 	Bytes() int64
 }
 

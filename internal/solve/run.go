@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"eigentrace/internal/cluster"
@@ -214,12 +213,7 @@ func (r *run) summarise() {
 		r.summariseStored()
 		return
 	}
-	slices.SortFunc(r.out.Pairs, func(p, q result.Pair) int {
-		if p.Lambda != q.Lambda {
-			return cmp.Compare(q.Lambda, p.Lambda)
-		}
-		return slices.Compare(q.X, p.X)
-	})
+	sortByLambda(r.out.Pairs)
 	r.out.Count = len(r.out.Pairs)
 	r.out.Degree = sumOfSigns(r.out.Pairs)
 }

@@ -14,13 +14,23 @@ import (
 	"eigentrace/internal/result"
 )
 
-// proveStored is prove for pairs that are not in memory. They are too many for a sweep,
-// and --certify takes them a chunk at a time.
+// proveStored is prove for pairs that are not in memory. They are too many for the sweep
+// to do more than bound λ.
 func (r *run) proveStored(ctx context.Context) error {
 	r.out.Exhaustive = new(false)
-	if !r.job.Options.Certify {
-		return nil
+	if r.job.Options.Certify {
+		if err := r.certifyStored(ctx); err != nil {
+			return err
+		}
 	}
+	if r.job.Auto {
+		return r.sweep(ctx, nil)
+	}
+	return nil
+}
+
+// certifyStored takes the pairs a chunk at a time, and stores them anew with their marks.
+func (r *run) certifyStored(ctx context.Context) error {
 	limit, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(certifyGrace, cancel) })()

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"sync/atomic"
 
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/messages"
@@ -29,21 +30,26 @@ func Load(encoded []byte) (cluster.Problem, error) {
 
 // New returns the problem of a compiled tensor.
 func New(t *tensor.Tensor) cluster.Problem {
-	return &problem{
-		tensor:    t,
-		homotopy:  tracer.NewHomotopy(t),
-		enclosure: sync.OnceValues(func() (*enclosure.Map, error) { return prove.Prepare(t.Definition()) }),
-	}
+	p := &problem{tensor: t, homotopy: tracer.NewHomotopy(t)}
+	p.enclosure = sync.OnceValues(func() (*enclosure.Map, error) {
+		m, err := prove.Prepare(t.Definition())
+		if err == nil {
+			p.enclosureBytes.Store(m.Bytes())
+		}
+		return m, err
+	})
+	return p
 }
 
 type problem struct {
 	tensor   *tensor.Tensor
 	homotopy *tracer.Homotopy
 	// enclosure is built for the first task of a proof.
-	enclosure func() (*enclosure.Map, error)
+	enclosure      func() (*enclosure.Map, error)
+	enclosureBytes atomic.Int64
 }
 
-func (p *problem) Bytes() int64 { return p.tensor.Bytes() }
+func (p *problem) Bytes() int64 { return p.tensor.Bytes() + p.enclosureBytes.Load() }
 
 func (p *problem) NewRunner() cluster.Runner { return &runner{problem: p} }
 
