@@ -11,7 +11,7 @@ func (r *Result) completeness() Statement {
 	const topic = "Complete"
 	switch {
 	case r.Complete == Proved:
-		return Statement{topic, Good, "proved: " + r.nothingMissing()}
+		return Statement{topic, Good, "proved: " + r.nothingMissing() + r.proofMethod()}
 	case r.Exhaustive != nil && *r.Exhaustive:
 		return Statement{topic, Good, "exhaustive: a rigorous sweep shows that " + r.nothingMissing()}
 	case r.Complete == Closed:
@@ -39,6 +39,13 @@ func (r *Result) nothingMissing() string {
 		return fmt.Sprintf("there is no other nonnegative %s with lambda >= %g", r.Problem.Noun(), o.MinLambda)
 	}
 	return "there is no other nonnegative " + r.Problem.Noun()
+}
+
+func (r *Result) proofMethod() string {
+	if r.Proof == nil || r.Proof.UniqueBy != ByTheorem {
+		return ""
+	}
+	return fmt.Sprintf(", by the theorem for alpha below 1/%d", r.Order-1)
 }
 
 func (r *Result) whyUnknown() string {

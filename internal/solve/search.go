@@ -18,7 +18,7 @@ const mostRechecked = 1 << 10
 // search finds Z-eigenpairs or PageRank vectors by continuation, on the cluster. The
 // pairs that interior starts would miss are sought first, and join the search.
 func (r *run) search(ctx context.Context) error {
-	irreducible, known := r.job.Definition.Irreducible()
+	irreducible, known := r.irreducible()
 	explored, err := r.explore(ctx, irreducible)
 	if err != nil {
 		return err

@@ -2,7 +2,6 @@ package solve
 
 import (
 	"fmt"
-	"slices"
 
 	"eigentrace/internal/result"
 	"eigentrace/internal/search"
@@ -33,8 +32,12 @@ func (r *run) noteReducible(irreducible, known bool) {
 // on odd counts wherever that applies.
 func (r *run) noteFindings(found search.Outcome, promisesOdd bool) {
 	classes := found.Classes
-	if r.job.Options.Selective() && !slices.ContainsFunc(r.out.Pairs, func(p result.Pair) bool { return p.Sign != nil && *p.Sign == 0 }) {
-		classes[tracer.Continuum], classes[tracer.Multiple] = 0, 0
+	if listed := r.out.Pairs; r.job.Options.Selective() {
+		for _, p := range found.Pairs {
+			if len(listed) == 0 || p.Lambda < listed[len(listed)-1].Lambda {
+				classes[p.Class]--
+			}
+		}
 	}
 	if n := classes[tracer.Continuum]; n > 0 {
 		r.notice("the pairs are not isolated: some fill a continuum, of which only sample points are listed (%d, with sign 0)", n)

@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"slices"
 
 	"eigentrace/internal/result"
@@ -16,7 +15,7 @@ func (r *run) keepWanted() {
 	}
 	out.ExpectedDegree = nil
 	out.Pairs = slices.DeleteFunc(out.Pairs, func(p result.Pair) bool { return p.Lambda < r.leastLambda() })
-	slices.SortFunc(out.Pairs, func(p, q result.Pair) int { return cmp.Or(cmp.Compare(q.Lambda, p.Lambda), slices.Compare(q.X, p.X)) })
+	sortByLambda(out.Pairs)
 	if options.Top > 0 {
 		out.Pairs = out.Pairs[:min(options.Top, len(out.Pairs))]
 	}

@@ -156,23 +156,30 @@ func (r *faceRunner) toolsFor(indices support.Set) *faceTools {
 	if slices.Equal(indices, r.latest.indices) {
 		return r.latest
 	}
-	face, whole := &faceTools{indices: indices, dim: len(indices)}, r.tensor.Definition()
-	restricted := whole.Restrict(indices)
-	if whole.Walk != nil {
-		walk := *whole.Walk
-		// On a face that the teleport vector misses, no column is empty.
-		if walk.Teleport = face.restrict(walk.Teleport); linalg.MaxAbs(walk.Teleport) == 0 {
-			walk.Teleport = nil
-		}
-		restricted.Walk = &walk
-	}
-	t, err := tensor.Compile(restricted)
+	face := &faceTools{indices: indices, dim: len(indices)}
+	t, err := tensor.Compile(face.restrictTensor(*r.tensor.Definition()))
 	if err != nil {
 		return nil
 	}
 	face.follower, face.prober = tracer.NewHomotopy(t).NewFollower(), probe.New(t)
 	r.latest = face
 	return face
+}
+
+func (f *faceTools) restrictTensor(whole tensor.Definition) *tensor.Definition {
+	if whole.Walk == nil {
+		return whole.Restrict(f.indices)
+	}
+	// A walk scales a degree to 1, so the edges that leave the face do not count in it.
+	signless, walk := whole.Signless, *whole.Walk
+	whole.Signless = false
+	restricted := whole.Restrict(f.indices)
+	// On a face that the teleport vector misses, no column is empty.
+	if walk.Teleport = f.restrict(walk.Teleport); linalg.MaxAbs(walk.Teleport) == 0 {
+		walk.Teleport = nil
+	}
+	restricted.Signless, restricted.Walk = signless, &walk
+	return restricted
 }
 
 func (f *faceTools) applyUnits(start, units []float64) {

@@ -35,15 +35,13 @@ type Outcome struct {
 
 func (e *explorer) outcome(interrupted bool) Outcome {
 	out := Outcome{
-		Faces: len(e.faces), AllFaces: e.allFaces, Overflowed: e.overflowed(),
+		Faces: max(0, len(e.faces)-len(e.unstarted)), AllFaces: e.allFaces && e.finished, Overflowed: e.overflowed(),
 		InteriorLeft: e.interior != nil && (!e.config.selective() || e.interior.firstStart > 0),
 		Interrupted:  interrupted, OverMaxPairs: e.overMaxPairs(),
 		NullSupports: e.nulls, AllNull: e.allNulls, Stats: e.stats,
 	}
 	allSums := e.sums == nil || e.sums.exhausted()
-	if !e.config.selective() && (e.finished && !allSums || out.Overflowed) {
-		out.AllFaces = false
-	}
+	out.AllFaces = out.AllFaces && (allSums || e.config.selective())
 	out.Closed = e.finished && e.allFaces && allSums && !slices.ContainsFunc(e.pairs, func(p *pair) bool { return p.home != nil })
 	pairs := e.wanted()
 	if out.Closed {

@@ -21,7 +21,7 @@ const (
 // The sizes of the faces add up to at most budget, and all is false if that cut
 // the list short.
 func (r *Rules) Faces(budget int) (faces []Set, all bool) {
-	l := lister{Rules: r, seen: map[string]bool{}, bySize: map[int][]Set{}, lastStep: r.steps + min(budget, mostListingSteps/stepsForIndex)*stepsForIndex}
+	l := lister{Rules: r, seen: map[uint64]bool{}, bySize: map[int][]Set{}, lastStep: r.steps + min(budget, mostListingSteps/stepsForIndex)*stepsForIndex}
 	defer r.truncate(0)
 	l.extendByEachIndex()
 	for len(l.bySize) > 0 {
@@ -45,8 +45,8 @@ func (r *Rules) Faces(budget int) (faces []Set, all bool) {
 // A lister grows the connected sets that f does not lead out of, one term at a time.
 type lister struct {
 	*Rules
-	// seen holds the sets that have been closed, and what they became.
-	seen     map[string]bool
+	// seen holds the hashes of the sets that have been closed, and of what they became.
+	seen     map[uint64]bool
 	bySize   map[int][]Set
 	lastStep int
 }
@@ -86,21 +86,38 @@ func (l *lister) extend(more Set) {
 	if l.exhausted() {
 		return
 	}
-	size := len(l.members)
-	l.steps += stepsForLookup + size
-	union := distinct(slices.Concat(l.members, more))
-	if key := union.Key(); len(union) == size || l.seen[key] {
+	size, union := len(l.members), l.hash
+	for _, i := range more {
+		if !l.isIn[i] {
+			union ^= hashOf(i)
+		}
+	}
+	if l.steps += stepsForLookup + len(more); l.seen[union] {
 		return
 	}
 	defer l.truncate(size)
 	l.include(more)
 	l.closeFrom(size)
-	closed := distinct(slices.Clone(l.members))
-	if key := closed.Key(); !l.seen[key] {
-		l.seen[key] = true
-		l.bySize[len(closed)] = append(l.bySize[len(closed)], closed)
+	if !l.seen[l.hash] {
+		l.bySize[len(l.members)] = append(l.bySize[len(l.members)], distinct(slices.Clone(l.members)))
 	}
-	l.seen[union.Key()] = true
+	l.seen[l.hash], l.seen[union] = true, true
+}
+
+// Irreducible reports whether f leads from each index to all. It is not known if that
+// takes long to tell.
+func (r *Rules) Irreducible() (yes, known bool) {
+	const mostSteps = 1 << 26
+	lastStep := r.steps + mostSteps
+	for i := range int32(r.dim) {
+		r.insert(i)
+		r.closeFrom(0)
+		reached := len(r.members)
+		if r.truncate(0); reached < r.dim || r.steps > lastStep {
+			return false, reached < r.dim
+		}
+	}
+	return true, true
 }
 
 // closeFrom adds every row that becomes positive, given that the members before

@@ -5,6 +5,7 @@ package support
 import (
 	"encoding/binary"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"eigentrace/internal/linalg"
@@ -73,6 +74,8 @@ type Rules struct {
 	members []int32
 	isIn    []bool
 	hits    []int32
+	// hash is the exclusive or of the members' hashes.
+	hash uint64
 	// steps counts the work done, for the callers' budgets.
 	steps int
 }
@@ -196,9 +199,13 @@ func (b *builder) addEdges(d *tensor.Definition) {
 	}
 }
 
+// hashOf gives each index 64 bits that look random.
+func hashOf(i int32) uint64 { return rand.NewPCG(uint64(i), 0x9e3779b97f4a7c15).Uint64() }
+
 // insert adds an index that is not in the current set.
 func (r *Rules) insert(i int32) {
 	r.members, r.isIn[i] = append(r.members, i), true
+	r.hash ^= hashOf(i)
 	for _, k := range r.withFactor[i] {
 		r.hits[k]++
 	}
@@ -217,6 +224,7 @@ func (r *Rules) include(s Set) {
 func (r *Rules) truncate(size int) {
 	for _, i := range r.members[size:] {
 		r.isIn[i] = false
+		r.hash ^= hashOf(i)
 		for _, k := range r.withFactor[i] {
 			r.hits[k]--
 		}

@@ -74,10 +74,15 @@ func TestEachFaceIsOneUnionOfConnectedFacesThatAreApart(t *testing.T) {
 			}
 		}
 		unite(nil, 0)
+		reducible := false
 		for subset, image := range images(d) {
+			reducible = reducible || subset > 0 && subset < 1<<d.Dim()-1 && image&^subset == 0
 			if subset > 0 && image == subset {
 				want = append(want, subset)
 			}
+		}
+		if yes, known := rules.Irreducible(); !known || yes == reducible {
+			t.Fatalf("irreducible: %t, known: %t", yes, known)
 		}
 		if slices.Sort(got); !all || !slices.Equal(got, want) {
 			t.Fatalf("got %b from %v (all: %t), want %b", got, connected, all, want)
