@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -87,10 +89,11 @@ func TestLUDoesNotAllocate(t *testing.T) {
 }
 
 func BenchmarkLU(b *testing.B) {
-	for _, n := range []int{5, 12, 24, 48, 100} {
+	for _, n := range []int{5, 12, 24, 48, 100, 283, 800} {
 		original := randomVector(rand.New(rand.NewPCG(1, 1)), n*n)
 		lu := LU{a: make([]float64, n*n), pivot: make([]int, n)}
-		for name, factor := range map[string]func(){"plain": lu.factorPlain, "lapack": lu.factorLAPACK} {
+		gonum := func() { lapack64.Getrf(blas64.General{Rows: n, Cols: n, Stride: n, Data: lu.a}, lu.pivot) }
+		for name, factor := range map[string]func(){"plain": lu.factorPlain, "blocked": lu.factorBlocked, "gonum": gonum} {
 			b.Run(fmt.Sprint(name, "/", n), func(b *testing.B) {
 				for b.Loop() {
 					copy(lu.a, original)

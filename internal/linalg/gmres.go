@@ -115,7 +115,9 @@ func (g *GMRES) extend(s System, j int) float64 {
 		column[i] = Dot(u, w)
 		Axpy(-column[i], u, w)
 	}
-	return Normalize(w)
+	length := Norm(w)
+	scaleDown(w, length)
+	return length
 }
 
 // rotate makes column j triangular, and reports whether it is independent.

@@ -3,19 +3,23 @@ package linalg
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
 )
 
-// largestPlainLU is the size up to which plain loops beat LAPACK, whose calls
-// cost more than their arithmetic on short rows (see BenchmarkLU).
-const largestPlainLU = 16
+const (
+	// largestPlainLU is the size up to which plain loops beat blocks (see BenchmarkLU).
+	largestPlainLU = 16
+	// panelWidth is how many columns are eliminated at once. So many rows of a few
+	// hundred entries stay in the first cache.
+	panelWidth = 16
+)
 
-// An LU is a dense factorisation with row pivoting. The zero value is ready.
+// An LU is a dense factorisation with row pivoting. The zero value is ready. gonum's
+// is several times slower (see BenchmarkLU), as its kernels use neither AVX nor FMA.
 type LU struct {
 	a     []float64
 	pivot []int
+	// panel holds the columns being eliminated, each as a row.
+	panel []float64
 }
 
 // Factor overwrites the n×n matrix a with its factors, and keeps a for Solve.
@@ -26,7 +30,7 @@ func (lu *LU) Factor(a []float64, n int) (sign Sign) {
 	if n <= largestPlainLU {
 		lu.factorPlain()
 	} else {
-		lu.factorLAPACK()
+		lu.factorBlocked()
 	}
 	sign = Plus
 	for k, p := range lu.pivot {
@@ -43,9 +47,65 @@ func (lu *LU) Factor(a []float64, n int) (sign Sign) {
 
 func usablePivot(d float64) bool { return d != 0 && math.Abs(d) <= math.MaxFloat64 }
 
-func (lu *LU) factorLAPACK() {
-	n := len(lu.pivot)
-	lapack64.Getrf(blas64.General{Rows: n, Cols: n, Stride: n, Data: lu.a}, lu.pivot)
+// factorBlocked eliminates one panel of columns at a time. All its arithmetic is then
+// to take a few rows from another.
+func (lu *LU) factorBlocked() {
+	a, n := lu.a, len(lu.pivot)
+	lu.panel = slices.Grow(lu.panel[:0], panelWidth*n)[:panelWidth*n]
+	for first := 0; first < n; first += panelWidth {
+		width := min(panelWidth, n-first)
+		height, rest := n-first, first+width
+		for i := range height {
+			for k, v := range a[(first+i)*n+first:][:width] {
+				lu.panel[k*height+i] = v
+			}
+		}
+		lu.factorPanel(first, width)
+		for k := first; k < rest; k++ {
+			if p := lu.pivot[k]; p != k {
+				swap(a[k*n:][:n], a[p*n:])
+			}
+		}
+		for i := range height {
+			row := a[(first+i)*n:][:n]
+			multipliers := row[first:rest]
+			for k := range multipliers {
+				multipliers[k] = lu.panel[k*height+i]
+			}
+			subtractRows(level, row[rest:], a[first*n+rest:], n, multipliers[:min(i, width)])
+		}
+	}
+}
+
+// factorPanel factors the panel whose corner is at row and column first.
+func (lu *LU) factorPanel(first, width int) {
+	panel, height := lu.panel, len(lu.pivot)-first
+	for k := range width {
+		column := panel[k*height:][:height]
+		for i := 1; i < k; i++ {
+			for j, above := range column[:i] {
+				column[i] -= panel[j*height+i] * above
+			}
+		}
+		subtractRows(level, column[k:], panel[k:], height, column[:k])
+		p, largest := k, math.Abs(column[k])
+		for i, v := range column[k:] {
+			if v = math.Abs(v); v > largest {
+				p, largest = k+i, v
+			}
+		}
+		lu.pivot[first+k] = first + p
+		for j := range width {
+			panel[j*height+k], panel[j*height+p] = panel[j*height+p], panel[j*height+k]
+		}
+		scaleDown(column[k+1:], column[k])
+	}
+}
+
+func swap(x, y []float64) {
+	for j, v := range y[:len(x)] {
+		y[j], x[j] = x[j], v
+	}
 }
 
 func (lu *LU) factorPlain() {
@@ -60,9 +120,7 @@ func (lu *LU) factorPlain() {
 		lu.pivot[k] = p
 		top := a[k*n : k*n+n]
 		if p != k {
-			for j, v := range a[p*n:][:len(top)] {
-				a[p*n+j], top[j] = top[j], v
-			}
+			swap(top, a[p*n:])
 		}
 		pivot, rest := top[k], top[k+1:]
 		for i := k + 1; i < n; i++ {
@@ -84,22 +142,9 @@ func (lu *LU) Solve(b []float64) {
 		b[k], b[p] = b[p], b[k]
 	}
 	for i := 1; i < n; i++ {
-		b[i] -= shortDot(a[i*n:i*n+i], b)
+		b[i] -= Dot(a[i*n:i*n+i], b)
 	}
 	for i := n - 1; i >= 0; i-- {
-		b[i] = (b[i] - shortDot(a[i*n+i+1:i*n+n], b[i+1:])) / a[i*n+i]
+		b[i] = (b[i] - Dot(a[i*n+i+1:i*n+n], b[i+1:])) / a[i*n+i]
 	}
-}
-
-// shortDot is Dot without the call into assembly where x is short.
-func shortDot(x, y []float64) float64 {
-	if len(x) > largestPlainLU {
-		return Dot(x, y)
-	}
-	y = y[:len(x)]
-	s := 0.0
-	for i, v := range x {
-		s += v * y[i]
-	}
-	return s
 }

@@ -10,9 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Dot returns xᵀy over the length of x.
-func Dot(x, y []float64) float64 { return floats.Dot(x, y[:len(x)]) }
-
 // Sum returns Σx. gonum's rounds differently as x is aligned in memory, which
 // would make a result depend on where its vectors happen to lie.
 func Sum(x []float64) float64 {
@@ -29,9 +26,6 @@ func Sum(x []float64) float64 {
 // Scale multiplies x by a.
 func Scale(a float64, x []float64) { floats.Scale(a, x) }
 
-// Axpy adds a·x to y, over the length of x.
-func Axpy(a float64, x, y []float64) { floats.AddScaled(y[:len(x)], a, x) }
-
 // Fill sets every entry of x to v.
 func Fill(x []float64, v float64) {
 	for i := range x {
@@ -42,7 +36,7 @@ func Fill(x []float64, v float64) {
 // Norm returns ‖x‖₂, without overflow or underflow.
 func Norm(x []float64) float64 {
 	// The guarded sum divides for each entry, so it runs only where it must.
-	if s := floats.Dot(x, x); s > 1e-280 && s < 1e280 {
+	if s := Dot(x, x); s > 1e-280 && s < 1e280 {
 		return math.Sqrt(s)
 	}
 	return floats.Norm(x, 2)
@@ -50,11 +44,13 @@ func Norm(x []float64) float64 {
 
 // MaxAbs returns ‖x‖∞, which is NaN if an entry is.
 func MaxAbs(x []float64) float64 {
-	largest := 0.0
+	// Without their signs, floats are ordered as their bits are, with NaN on top. That
+	// compares several times faster.
+	var largest uint64
 	for _, v := range x {
-		largest = max(largest, math.Abs(v))
+		largest = max(largest, math.Float64bits(v)<<1)
 	}
-	return largest
+	return math.Float64frombits(largest >> 1)
 }
 
 // Distance returns ‖x-y‖₂.
@@ -87,6 +83,15 @@ func divide(x []float64, d float64) float64 {
 		}
 	}
 	return d
+}
+
+// scaleDown is divide where the last bit does not matter, and is quicker.
+func scaleDown(x []float64, d float64) {
+	if reciprocal := 1 / d; usablePivot(reciprocal) {
+		Scale(reciprocal, x)
+	} else {
+		divide(x, d)
+	}
 }
 
 // Power returns v^k for k ≥ 0, several times faster than math.Pow.
