@@ -1,6 +1,9 @@
 package linalg
 
-import "sync"
+import (
+	"math"
+	"sync"
+)
 
 // A Method is a way to solve a linear system.
 type Method uint8
@@ -64,7 +67,8 @@ type Family struct {
 type Chooser struct {
 	family Family
 	// sparse returns nil if sparse factors would exceed their limits.
-	sparse func() *Analysis
+	sparse   func() *Analysis
+	quickest func() Method
 }
 
 // NewChooser returns the chooser for f.
@@ -88,15 +92,18 @@ func newChooser(f Family, allowance int) *Chooser {
 		analysis, _ := Analyse(rowStart, cols, limits)
 		return analysis
 	})
+	c.quickest = sync.OnceValue(c.findQuickest)
 	return c
 }
 
 // Quickest returns the method to try first.
-func (c *Chooser) Quickest() Method {
+func (c *Chooser) Quickest() Method { return c.quickest() }
+
+func (c *Chooser) findQuickest() Method {
 	switch {
 	case c.denseWithin(QuickProducts):
 		return Dense
-	case c.sparse() != nil && c.sparse().Work <= quickRowWork*int64(c.family.Size):
+	case c.sparseIsQuick():
 		return Sparse
 	}
 	return Krylov
@@ -143,6 +150,13 @@ func (c *Chooser) DenseIsPossible() bool { return c.family.Size <= largestDense 
 
 // NewSparseLU returns a solver for one goroutine, once the chooser has said Sparse.
 func (c *Chooser) NewSparseLU() *SparseLU { return c.sparse().NewLU() }
+
+func (c *Chooser) sparseIsQuick() bool {
+	// A row with k entries in each factor costs k², so a pattern with many need not be ordered.
+	n := c.family.Size
+	_, _, few := c.family.Pattern(n * int(2*math.Sqrt(quickRowWork)+2))
+	return few && c.sparse() != nil && c.sparse().Work <= quickRowWork*int64(n)
+}
 
 func (c *Chooser) denseWithin(products float64) bool {
 	return c.DenseIsRoutine() && c.denseWork() <= max(smallDenseWork, products*float64(c.family.ProductWork))

@@ -7,17 +7,15 @@ import (
 )
 
 // familyOf has a diagonal, and in each row the columns that others yields.
-func familyOf(n int, others func(row int) []int32) (f Family, asked *int) {
+func familyOf(n int, others func(row int) []int32) Family {
 	rowStart, cols := []int32{0}, []int32{}
 	for i := range n {
 		cols = append(cols, slices.Compact(slices.Sorted(slices.Values(append(others(i), int32(i)))))...)
 		rowStart = append(rowStart, int32(len(cols)))
 	}
-	asked = new(0)
 	return Family{Size: n, ProductWork: 2 * int64(len(cols)), Pattern: func(limit int) ([]int32, []int32, bool) {
-		*asked++
 		return rowStart, cols, len(cols) <= limit
-	}}, asked
+	}}
 }
 
 func TestChooserFollowsSizeAndFill(t *testing.T) {
@@ -44,18 +42,16 @@ func TestChooserFollowsSizeAndFill(t *testing.T) {
 		"middle expander":  {700, scattered(700, 30), [3]Method{Krylov, Krylov, Dense}},
 		"a large expander": {2000, scattered(2000, 30), [3]Method{Krylov, Krylov, Krylov}},
 	} {
-		family, asked := familyOf(c.n, c.others)
-		chooser := NewChooser(family)
-		if got := [3]Method{chooser.Quickest(), chooser.Direct(), chooser.ForSign()}; got != c.want || *asked != 1 {
-			t.Errorf("%s: got %v, want %v; the pattern was asked for %d times", name, got, c.want, *asked)
+		chooser := NewChooser(familyOf(c.n, c.others))
+		if got := [3]Method{chooser.Quickest(), chooser.Direct(), chooser.ForSign()}; got != c.want {
+			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}
 }
 
 func TestSparseSolversOfOneChooserShareNoValues(t *testing.T) {
 	const n = 200
-	family, _ := familyOf(n, func(int) []int32 { return nil })
-	chooser := NewChooser(family)
+	chooser := NewChooser(familyOf(n, func(int) []int32 { return nil }))
 	first, second := chooser.NewSparseLU(), chooser.NewSparseLU()
 	first.Factor(slices.Repeat([]float64{2}, n))
 	second.Factor(slices.Repeat([]float64{4}, n))

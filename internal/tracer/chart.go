@@ -1,6 +1,10 @@
 package tracer
 
-import "math"
+import (
+	"math"
+
+	"eigentrace/internal/linalg"
+)
 
 // A curvePoint is a positive point on or near a curve. rest is 1-τ, kept by itself
 // because the end of a curve can have features far below rounding in τ.
@@ -52,9 +56,7 @@ func (c chart) span(p *curvePoint, tau, rest float64) float64 {
 
 // move adds step, whose last entry is σ, to the coordinates of p.
 func (c chart) move(p *curvePoint, step []float64) {
-	for i := range p.x {
-		p.x[i] *= math.Exp(step[i])
-	}
+	linalg.MultiplyByExp(p.x, step)
 	a, b, e := p.tau+c.before, p.rest+c.after, math.Expm1(step[len(p.x)])
 	change := a * b * e / (a + b + a*e)
 	p.tau, p.rest = p.tau+change, p.rest-change

@@ -66,21 +66,13 @@ func (k *corrector) linearize(p *curvePoint, residual []float64) bool {
 
 // setParameter fills the parts of the system that depend on τ, and the residual.
 func (k *corrector) setParameter(p *curvePoint, residual []float64) bool {
-	rate := k.chart.rate(p)
-	for i, g := range k.g {
-		target := p.tau*g + p.rest*k.c[i]
-		k.row[i] = p.tau / target
-		k.drift[i] = rate * (g - k.c[i]) / target
-		residual[i] = logRatio(target, p.x[i])
+	n, rate, tau, rest := k.n, k.chart.rate(p), p.tau, p.rest
+	c, row, drift, targets := k.c[:n], k.row[:n], k.drift[:n], residual[:n]
+	for i, g := range k.g[:n] {
+		target := tau*g + rest*c[i]
+		row[i], drift[i], targets[i] = tau/target, rate*(g-c[i])/target, target
 	}
+	linalg.LogRatios(residual, targets, p.x)
 	residual[k.n] = 0
 	return linalg.MaxAbs(residual) <= math.MaxFloat64
-}
-
-// logRatio returns log(a/b), to full precision where a is near b.
-func logRatio(a, b float64) float64 {
-	if ratio := a / b; !(ratio > 0.5 && ratio < 2) {
-		return math.Log(ratio)
-	}
-	return math.Log1p((a - b) / b)
 }

@@ -68,7 +68,9 @@ pair is [Unsigned].
 # Many curves at once
 
 A [Batch] (batch.go) runs the plain curves of a small tensor in SIMD lanes, with the same
-step control, and hands every doubtful curve to a Tracer.
+step control, and hands every doubtful curve to a Tracer. On a large sparse tensor the
+time goes into products with the Jacobian. There a group (group.go) runs several whole
+Tracers in step, so that one pass over the entries serves them all.
 
 # Constants
 

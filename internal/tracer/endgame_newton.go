@@ -157,7 +157,7 @@ func relativeResidual(residual, x, g []float64) float64 {
 	clear(residual)
 	for i, v := range x {
 		if v > leastEntry {
-			residual[i] = logRatio(max(g[i], leastEntry), v)
+			residual[i] = linalg.LogRatio(max(g[i], leastEntry), v)
 		}
 	}
 	return linalg.MaxAbs(residual)

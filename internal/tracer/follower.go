@@ -14,13 +14,21 @@ import (
 type Homotopy struct {
 	tensor  *tensor.Tensor
 	chooser *linalg.Chooser
-	// program is recorded when a curve first asks for lanes.
+	level   simd.Level
+	// These are built when a curve first asks for lanes. Each is nil if it does not
+	// suit the tensor.
 	program func() *Program
+	fibres  func() *tensor.Fibres
 }
 
 // NewHomotopy prepares t.
 func NewHomotopy(t *tensor.Tensor) *Homotopy {
-	return &Homotopy{tensor: t, chooser: newChooser(t), program: sync.OnceValue(func() *Program { return NewProgram(t) })}
+	// The programs refuse a bad setting as they start.
+	level, _ := simd.Choose()
+	h := &Homotopy{tensor: t, chooser: newChooser(t), level: level}
+	h.program = sync.OnceValue(func() *Program { return NewProgram(t) })
+	h.fibres = sync.OnceValue(func() *tensor.Fibres { return groupFibres(t, h.chooser, level) })
+	return h
 }
 
 // A Follower traces lists of curves in the fastest way that the tensor and each
@@ -28,7 +36,10 @@ func NewHomotopy(t *tensor.Tensor) *Homotopy {
 type Follower struct {
 	homotopy *Homotopy
 	tracer   *Tracer
-	batch    *Batch
+	// together is a Batch or a group, once a curve has asked for lanes that suit the tensor.
+	together interface {
+		Follow(ctx context.Context, curves []Curve, arrive func(curve int, end *Endpoint))
+	}
 }
 
 // NewFollower returns scratch space for one goroutine.
@@ -39,8 +50,8 @@ func (h *Homotopy) NewFollower() *Follower {
 // Follow calls arrive once for each curve, in any order. An endpoint is valid only
 // during that call.
 func (f *Follower) Follow(ctx context.Context, curves []Curve, arrive func(curve int, end *Endpoint)) {
-	if slices.ContainsFunc(curves, func(c Curve) bool { return c.InLane }) && f.prepareBatch() {
-		f.batch.Follow(ctx, curves, arrive)
+	if slices.ContainsFunc(curves, func(c Curve) bool { return c.InLane }) && f.prepareLanes() {
+		f.together.Follow(ctx, curves, arrive)
 		return
 	}
 	for i, c := range curves {
@@ -49,12 +60,14 @@ func (f *Follower) Follow(ctx context.Context, curves []Curve, arrive func(curve
 	}
 }
 
-// prepareBatch reports whether the tensor suits lanes.
-func (f *Follower) prepareBatch() bool {
-	if program := f.homotopy.program(); program != nil && f.batch == nil {
-		// The programs refuse a bad setting as they start.
-		kernel, _ := simd.Choose()
-		f.batch = NewBatch(program, kernel, f.tracer)
+// prepareLanes reports whether the tensor suits lanes.
+func (f *Follower) prepareLanes() bool {
+	switch h := f.homotopy; {
+	case f.together != nil:
+	case h.program() != nil:
+		f.together = NewBatch(h.program(), h.level, f.tracer)
+	case h.fibres() != nil:
+		f.together = newGroup(h.fibres(), f.tracer)
 	}
-	return f.batch != nil
+	return f.together != nil
 }

@@ -43,7 +43,7 @@ func TestHOfNearlyReducibleTensors(t *testing.T) {
 		order, dim := 2+rng.IntN(5+seed%2*30), 1+rng.IntN(6)
 		d := tensor.Definition{Entries: randomEntries(rng, order, dim, rng.IntN(3*dim), float64(seed%7)), Perturb: math.Pow(10, -float64(seed%40))}
 		a := tensortest.Compile(t, &d)
-		checkH(t, a, FollowH(context.Background(), a, plainStart(rng, dim), false))
+		checkH(t, a, HCurve{Start: plainStart(rng, dim)}.Follow(context.Background(), a))
 	}
 }
 

@@ -50,18 +50,19 @@ func (s *system) approximate(solution, b []float64, tol float64, products int) b
 
 // multiply sets out to the bordered matrix times v.
 func (s *system) multiply(v, out []float64) {
-	n, scaled := s.n, s.krylov.scaled
-	for j, q := range s.column {
-		scaled[j] = q * v[j]
+	n := s.n
+	scaled, column, x, image := s.krylov.scaled[:n], s.column[:n], v[:n], out[:n]
+	for j, q := range column {
+		scaled[j] = q * x[j]
 	}
 	if s.method == linalg.Sparse {
-		s.sparse.product(scaled, out[:n])
+		s.sparse.product(scaled, image)
 	} else {
-		s.evaluator.Product(scaled, out[:n])
+		s.linearizer.Product(scaled, image)
 	}
-	sum := linalg.Sum(out[:n])
-	for i, g := range s.g {
-		out[i] = v[i] - s.row[i]*(out[i]-g*sum) - s.drift[i]*v[n]
+	sum, sigma, row, drift := linalg.Sum(image), v[n], s.row[:n], s.drift[:n]
+	for i, g := range s.g[:n] {
+		image[i] = x[i] - row[i]*(image[i]-g*sum) - drift[i]*sigma
 	}
 	out[n] = linalg.Dot(s.border, v)
 }

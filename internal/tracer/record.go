@@ -59,7 +59,7 @@ func (r *recorder) logOdds(p *curvePoint, tangent []float64) (odds, slope float6
 	for i, z := range r.z {
 		r.change[i] = z * tangent[i]
 	}
-	r.evaluator.Product(r.change, r.image)
+	r.linearizer.Product(r.change, r.image)
 	slope = tangent[r.n]*r.chart.rate(p)/(p.tau*p.rest) - linalg.Sum(r.image)/r.total +
 		float64(r.tensor.Order()-1)*linalg.Dot(r.c, r.change)/linalg.Dot(r.c, r.z)
 	return math.Log(p.tau/p.rest) + start - target, slope

@@ -103,11 +103,6 @@ func (p *stepControl) stayedOnCurve(cosine float64, orientation, expected linalg
 	return orientation*expected >= 0 && cosine >= p.leastCosine
 }
 
-// allows is stayedOnCurve for signs held as ints.
-func (p *stepControl) allows(cosine float64, orientation, expected int) bool {
-	return p.stayedOnCurve(cosine, linalg.Sign(orientation), linalg.Sign(expected))
-}
-
 // accept sets the next step from the one of length h just taken.
 func (p *stepControl) accept(h float64, c correction, cosine float64) {
 	turn := math.Sqrt(2 * max(0, 1-cosine))

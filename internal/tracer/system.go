@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
 )
@@ -19,6 +21,13 @@ const (
 	mostZooms = 4
 )
 
+// A linearizer evaluates f, and multiplies by its Jacobian at the last point linearised.
+type linearizer interface {
+	Apply(x, f []float64)
+	Linearize(x, f []float64)
+	Product(v, out []float64)
+}
+
 // A system is the map g = f/Σf, linearised at one point, with the bordered matrix
 //
 //	⎡ I - diag(row)·Dg·diag(scale)   -drift ⎤
@@ -30,8 +39,10 @@ type system struct {
 	ctx       context.Context
 	tensor    *tensor.Tensor
 	evaluator *tensor.Evaluator
-	chooser   *linalg.Chooser
-	n         int
+	// linearizer serves GMRES. It is the evaluator, or in a group a lane.
+	linearizer linearizer
+	chooser    *linalg.Chooser
+	n          int
 	// evaluations counts every evaluation of f since begin.
 	evaluations int
 
@@ -50,9 +61,12 @@ type system struct {
 	method linalg.Method
 	// stalled is set once an iterative solve has failed with no way out.
 	stalled bool
-	dense   denseSolver
-	sparse  sparseSolver
-	krylov  krylovSolver
+	// A member of a group abandons its curve at the last resort, as the memory of such
+	// factors would be multiplied by the number of lanes.
+	inGroup, abandoned bool
+	dense              denseSolver
+	sparse             sparseSolver
+	krylov             krylovSolver
 }
 
 // newChooser returns the chooser of linear solvers for the Newton systems of t.
@@ -61,10 +75,10 @@ func newChooser(t *tensor.Tensor) *linalg.Chooser {
 }
 
 func newSystem(t *tensor.Tensor, chooser *linalg.Chooser) *system {
-	n := t.Dim()
+	n, evaluator := t.Dim(), t.NewEvaluator()
 	vector := func() []float64 { return make([]float64, n) }
 	return &system{
-		tensor: t, evaluator: t.NewEvaluator(), chooser: chooser, n: n,
+		tensor: t, evaluator: evaluator, linearizer: evaluator, chooser: chooser, n: n,
 		z: vector(), g: vector(), row: vector(), scale: vector(), drift: vector(), column: vector(),
 		border: make([]float64, n+1),
 		krylov: krylovSolver{scaled: vector(), solution: make([]float64, n+1)},
@@ -73,22 +87,20 @@ func newSystem(t *tensor.Tensor, chooser *linalg.Chooser) *system {
 
 // begin forgets the last curve, so that no result depends on the order of work.
 func (s *system) begin(ctx context.Context) {
-	s.ctx, s.evaluations, s.height, s.stalled = ctx, 0, 1, false
+	s.ctx, s.evaluations, s.height, s.stalled, s.abandoned = ctx, 0, 1, false, false
 	s.method = s.chooser.Quickest()
 }
 
-func (s *system) cancelled() bool { return s.ctx.Err() != nil }
+func (s *system) cancelled() bool { return s.abandoned || s.ctx.Err() != nil }
 
 // evaluate sets g, and its derivative if asked, at x ≥ 0. It reports false where
 // g is undefined, and then total is 0 if f is.
 func (s *system) evaluate(x []float64, derivative bool) bool {
-	top, height := slices.Max(x), s.height
+	top, height := linalg.MaxAbs(x), s.height
 	degree := float64(s.tensor.Order() - 1)
 	for range mostZooms {
 		s.zoom = height / top
-		for i, v := range x {
-			s.z[i] = v * s.zoom
-		}
+		floats.ScaleTo(s.z, s.zoom, x)
 		s.load(derivative)
 		switch {
 		case s.total >= safeTotal && s.total <= 1/safeTotal:
@@ -112,13 +124,13 @@ func (s *system) load(derivative bool) {
 	s.evaluations++
 	switch {
 	case !derivative:
-		s.evaluator.Apply(s.z, s.g)
+		s.linearizer.Apply(s.z, s.g)
 	case s.method == linalg.Dense:
 		s.dense.load(s, s.z)
 	case s.method == linalg.Sparse:
 		s.sparse.load(s)
 	default:
-		s.evaluator.Linearize(s.z, s.g)
+		s.linearizer.Linearize(s.z, s.g)
 	}
 	s.total = linalg.Sum(s.g)
 	for i := range s.g {
@@ -145,9 +157,7 @@ func (s *system) atEnd() {
 // determinant, or Zero if that is not known.
 func (s *system) factor() linalg.Sign {
 	unit := s.zoom / s.total
-	for j, q := range s.scale {
-		s.column[j] = q * unit
-	}
+	floats.ScaleTo(s.column, unit, s.scale)
 	switch s.method {
 	case linalg.Dense:
 		return s.dense.factor(s)
@@ -167,6 +177,10 @@ func (s *system) solve(b []float64, tol float64) bool {
 	}
 	if s.cancelled() || !s.chooser.DenseIsPossible() {
 		s.stalled = true
+		return false
+	}
+	if s.inGroup {
+		s.abandoned = true
 		return false
 	}
 	s.switchTo(linalg.Dense)

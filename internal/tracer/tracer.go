@@ -3,7 +3,6 @@ package tracer
 import (
 	"context"
 
-	"eigentrace/internal/linalg"
 	"eigentrace/internal/tensor"
 )
 
@@ -89,6 +88,3 @@ func (t *Tracer) Land(x []float64) Endpoint {
 	end.Evaluations = t.system.evaluations
 	return end
 }
-
-// classOf is classOfIndex for a sign held as an int.
-func (t *Tracer) classOf(index int) Class { return classOfIndex(linalg.Sign(index), t.system.n) }

@@ -261,9 +261,7 @@ func (t *tracker) chooseCoordinates(g []float64) {
 // tangent line if the quadratic term of the next step would outgrow the linear one.
 func (t *tracker) estimateCurvature() {
 	back := t.curvature
-	for i, x := range t.here.x {
-		back[i] = math.Log(t.previous.x[i] / x)
-	}
+	linalg.LogRatios(back, t.previous.x, t.here.x)
 	back[t.n] = t.chart.span(&t.here, t.previous.tau, t.previous.rest)
 	h := -t.metric.inner(back, t.tangent) / (t.metric.speed * t.metric.speed)
 	for i, v := range t.tangent {
