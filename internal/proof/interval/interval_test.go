@@ -157,3 +157,16 @@ func TestLongSumsStayTight(t *testing.T) {
 		t.Errorf("the sum is %v", got)
 	}
 }
+
+func TestWidenedHoldsTheIntervalInFewDigits(t *testing.T) {
+	for _, c := range [][2]interval.Interval{
+		{{Lo: 1.23456, Hi: 2.23412}, {Lo: 1.234, Hi: 2.235}},
+		{{Lo: 0.99999, Hi: 9.9991}, {Lo: 0.9999, Hi: 10}},
+		{{Lo: 0, Hi: 3.9}, {Lo: 0, Hi: 3.9}},
+		{{Lo: 1.00001e-300, Hi: math.Inf(1)}, {Lo: 1e-300, Hi: math.Inf(1)}},
+	} {
+		if got := c[0].Widened(4); got != c[1] {
+			t.Errorf("%v is widened to %v, not %v", c[0], got, c[1])
+		}
+	}
+}

@@ -9,7 +9,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"eigentrace/internal/linalg"
 	"eigentrace/internal/proof/certify"
 	"eigentrace/internal/proof/enclosure"
 	"eigentrace/internal/tensor"
@@ -118,8 +117,7 @@ func TestAClosedProofHasThePlantedRoot(t *testing.T) {
 		}
 		if got := plan.Outcome(); got.Undecided == "" {
 			closed++
-			linalg.Normalize(root)
-			if !slices.ContainsFunc(got.Added, func(e *certify.Entry) bool { return linalg.Distance(e.X, root) <= 2*e.Radius }) {
+			if !holdsRoot(got.Added, root) {
 				t.Fatalf("the proof closed without %v", root)
 			}
 		}
@@ -239,9 +237,8 @@ func TestStoppingEarlyNeverProves(t *testing.T) {
 	}
 }
 
-func replay(t *testing.T, m *enclosure.Map, records [][]byte) *Plan {
+func replay(t *testing.T, plan *Plan, records [][]byte) *Plan {
 	t.Helper()
-	plan := freshPlan(m)
 	for _, record := range records {
 		if err := plan.Replay(record); err != nil {
 			t.Fatal(err)
@@ -254,7 +251,7 @@ func TestAProofResumesAfterEveryRecord(t *testing.T) {
 	m := mustPrepare(signless(4, 7))
 	want, r := drive(t, freshPlan(m), 1000), NewRunner(m)
 	var records [][]byte
-	for plan := freshPlan(m); !plan.Done(); plan = replay(t, m, records) {
+	for plan := freshPlan(m); !plan.Done(); plan = replay(t, freshPlan(m), records) {
 		// A task that is out at the time of the crash must be made again.
 		if len(plan.waiting) > 4 {
 			plan.Next(1)
@@ -271,7 +268,7 @@ func TestAProofResumesAfterEveryRecord(t *testing.T) {
 		}
 		records = append(records, slices.Clone(record))
 	}
-	resumed := replay(t, m, records)
+	resumed := replay(t, freshPlan(m), records)
 	if got := resumed.Outcome(); got.Undecided != "" || got.Boxes != want.Boxes || len(got.Added) != 75 || len(records) < 5 || resumed.TakeRecord() != nil {
 		t.Errorf("after %d records: %d boxes, %d pairs, undecided: %q", len(records), got.Boxes, len(got.Added), got.Undecided)
 	}
@@ -288,7 +285,7 @@ func TestAnAbandonedTaskIsUndecidedUntilResumed(t *testing.T) {
 	if got := drive(t, plan, 1000); !strings.Contains(got.Undecided, "no worker") || plan.Progress().Failed != 1 {
 		t.Fatalf("undecided: %q", got.Undecided)
 	}
-	if got := drive(t, replay(t, m, [][]byte{plan.TakeRecord()}), 1000); got.Undecided != "" {
+	if got := drive(t, replay(t, freshPlan(m), [][]byte{plan.TakeRecord()}), 1000); got.Undecided != "" {
 		t.Errorf("after resuming: %q", got.Undecided)
 	}
 }

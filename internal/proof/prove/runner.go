@@ -194,7 +194,13 @@ func (r *Runner) settle(ctx context.Context, b *box) bool {
 		return false
 	}
 	r.out.Work += r.cost.krawczyk + 3*r.cost.certificate
+	// The certifier must be told which tiny entries are 0. The box knows best.
 	midpoint(r.guess, b)
+	for i, lo := range b.Lo {
+		if lo == 0 && i != b.Chart {
+			r.guess[i] = 0
+		}
+	}
 	r.certifier.Normalize(r.guess)
 	cert, err := r.certifier.Refine(ctx, r.guess, r.centre)
 	k, hull := b.Chart, &r.hull

@@ -49,18 +49,23 @@ func TestContractionNeverLosesARoot(t *testing.T) {
 			d, root := exact.Planted(t)
 			r := NewRunner(mustPrepare(d))
 			start, point := boxAround(t, d, root)
-			for name, step := range map[string]func(*box) bool{"rows": r.rows.prune, "Krawczyk": r.linear.contract, "both": r.contract} {
-				b := cloneBox(&start)
-				for range 8 {
-					kept := step(&b)
-					for i, v := range point {
-						if !kept || !exact.Holds(interval.Interval{Lo: b.Lo[i], Hi: b.Hi[i]}, v) {
-							t.Fatalf("%s cut %v down to %v", name, start, b)
-						}
-					}
+			expectKept(t, start, point, map[string]func(*box) bool{"rows": r.rows.prune, "Krawczyk": r.linear.contract, "all": r.contract})
+		})
+	}
+}
+
+// expectKept checks that no step, however often it is taken, cuts point out of the box.
+func expectKept(t *rapid.T, start box, point []*big.Rat, steps map[string]func(*box) bool) {
+	for name, step := range steps {
+		b := cloneBox(&start)
+		for range 8 {
+			kept := step(&b)
+			for i, v := range point {
+				if !kept || !exact.Holds(interval.Interval{Lo: b.Lo[i], Hi: b.Hi[i]}, v) {
+					t.Fatalf("%s cut %v down to %v", name, start, b)
 				}
 			}
-		})
+		}
 	}
 }
 
