@@ -61,10 +61,28 @@ func (r *run) certifyAll(ctx context.Context) (*enclosure.Map, *certify.Set, err
 
 // certifyPairs marks each of pairs, and returns the boxes of the certified ones.
 func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map, pairs []result.Pair) (known *certify.Set, stopped bool) {
-	limit, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	limit, cancel := withCertifyGrace(ctx)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(certifyGrace, cancel) })()
+	known, corrected, stopped := r.markPairs(limit, m, pairs)
+	if corrected > 0 {
+		r.notice("signs that the certificates corrected: %d", corrected)
+		r.recheckDegree()
+	}
+	return known, stopped
+}
 
+// withCertifyGrace returns a context that ends certifyGrace after ctx.
+func withCertifyGrace(ctx context.Context) (limit context.Context, cancel func()) {
+	limit, end := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(certifyGrace, end) })
+	return limit, func() {
+		stop()
+		end()
+	}
+}
+
+// markPairs certifies pairs until limit ends, and counts the signs that it corrects.
+func (r *run) markPairs(limit context.Context, m *enclosure.Map, pairs []result.Pair) (known *certify.Set, corrected int, stopped bool) {
 	threads := r.env.Cluster.Workers
 	if threads == 0 {
 		threads = runtime.GOMAXPROCS(0)
@@ -74,7 +92,7 @@ func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map, pairs []result
 		entries[i], failures[i] = c.Near(limit, pairs[i].X)
 	})
 
-	known, evaluator, corrected := certify.NewSet(m.Dim(), len(pairs)), r.tensor.NewEvaluator(), 0
+	known, evaluator := certify.NewSet(m.Dim(), len(pairs)), r.tensor.NewEvaluator()
 	for i := range pairs {
 		p, err := &pairs[i], failures[i]
 		certified := *p
@@ -95,11 +113,7 @@ func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map, pairs []result
 		}
 		*p = certified
 	}
-	if corrected > 0 {
-		r.notice("signs that the certificates corrected: %d", corrected)
-		r.recheckDegree()
-	}
-	return known, slices.Contains(failures, certify.ErrStopped)
+	return known, corrected, slices.Contains(failures, certify.ErrStopped)
 }
 
 // adopt makes p the pair that e certifies. A new vector has its residual checked.
