@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 	"eigentrace/internal/tensor"
 )
 
@@ -26,17 +28,22 @@ func (a *array) cell(k int) int {
 	return a.cells[k]
 }
 
+// add puts a value into a sparse matrix in column-major order.
+func (a *array) add(row, column int, v float64) {
+	a.values, a.cells = append(table.RoomFor(a.values, 1), v), append(table.RoomFor(a.cells, 1), row+column*a.shape[0])
+}
+
 // checkValues names the first bad cell in the notation of the file's language.
 func (a *array) checkValues(base int) *Error {
 	for k, v := range a.values {
-		if err := checkValue(v); err != nil {
+		if err := table.CheckValue(v); err != nil {
 			index := make([]int32, len(a.shape))
 			a.shape.subscripts(a.cell(k), a.columnMajor, index)
 			words := make([]string, len(index))
 			for mode, i := range index {
 				words[mode] = strconv.Itoa(int(i) + base)
 			}
-			return err.at("entry (%s)", strings.Join(words, ", "))
+			return err.At("entry (%s)", strings.Join(words, ", "))
 		}
 	}
 	return nil
@@ -55,31 +62,38 @@ func (r *reading) layoutOf(s shape, dense bool) (layout, *Error) {
 	l := layout{sizes: s}
 	switch {
 	case len(s) > maxOrder:
-		return l, pastLimit("the order", maxOrder)
+		return l, fault.PastLimit("the order", maxOrder)
 	case slices.Contains(s, 0):
-		return l, fault("the array is empty: its sizes are %v", s)
+		return l, fault.New("the array is empty: its sizes are %v", s)
 	case dense && s.cells() > maxEntries:
-		return l, pastLimit("the number of entries of "+s.String(), maxEntries)
+		return l, fault.PastLimit("the number of entries of "+s.String(), maxEntries)
 	case len(s) < 2:
-		return l, fault("the array is not a tensor, which has two or more indices: its size is %v", s)
+		return l, fault.New("the array is not a tensor, which has two or more indices: its size is %v", s)
 	}
 	if order := s.unfoldedOrder(); order > 0 && r.options.Dim < s[1] {
 		l.sizes, l.unfolded = slices.Repeat(s[:1], order), true
 		r.notice("the %v matrix was read as the unfolding of a %v tensor, a row for each value of the first index", s, l.sizes)
 	}
+	if len(s) == 2 && r.options.Chain && r.options.Dim == 0 {
+		if order := (shape{s[1], s[0]}).unfoldedOrder(); order > 0 {
+			l.sizes, r.data.NextMode, r.data.NextIsFixed = slices.Repeat(s[1:], order), order, true
+			r.notice("the %v matrix was read with a row for each history of %d states, in order, and a column for each next state", s, order-1)
+		}
+	}
+	if len(l.sizes) > maxOrder {
+		return l, fault.PastLimit("the order", maxOrder)
+	}
 	var err *Error
 	l.dim, err = l.sizes.dimension(r.options.Dim)
-	if err != nil && len(s) == 2 && (shape{s[1], s[0]}).unfoldedOrder() > 0 {
-		err.Cure = "transpose it if it is an unfolding, or " + err.Cure
-	} else if err != nil && len(s) == 2 && s[0] > s[1] && s[1] > 2 {
-		err.Cure = "if a row holds an entry's indices and value, save it as text in a .tns file; or " + err.Cure
-	}
 	return l, err
 }
 
 // setArray turns an array into the tensor, in place if it is dense and cubical.
 func (r *reading) setArray(a *array, l layout) *Error {
 	order := len(l.sizes)
+	if l.unfolded && !r.options.Chain && !slices.ContainsFunc(a.values, func(v float64) bool { return v != 0 && v != 1 }) {
+		r.notice("the matrix has only 0 and 1; %s", incidenceCure)
+	}
 	if l.unfolded && !a.columnMajor {
 		// Within each row of an unfolding, the second index runs fastest.
 		for row := range slices.Chunk(a.values, a.shape[1]) {
@@ -95,7 +109,7 @@ func (r *reading) setArray(a *array, l layout) *Error {
 		e.Value = a.values
 		return nil
 	}
-	nonzeros := countFunc(a.values, func(v float64) bool { return v != 0 })
+	nonzeros := table.CountFunc(a.values, func(v float64) bool { return v != 0 })
 	if err := checkEntryCount(int64(nonzeros), int64(nonzeros)*int64(order)); err != nil {
 		return err
 	}

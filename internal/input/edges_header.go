@@ -3,13 +3,16 @@ package input
 import (
 	"slices"
 	"strings"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 )
 
 // edgeColumns says which fields of a row are not nodes.
 type edgeColumns struct {
 	// header holds the names of the columns, if the file has any.
 	header []string
-	// weights is the flag's value, or weightsByHeader, or empty if nothing says.
+	// weights is first, last, none or weightsInColumn, or empty if nothing says.
 	weights      string
 	weightColumn int
 	ignored      []int
@@ -17,7 +20,7 @@ type edgeColumns struct {
 	padding string
 }
 
-const weightsByHeader = "header"
+const weightsInColumn = "column"
 
 func (c *edgeColumns) areAllNodes() bool { return c.weightAt(1) < 0 && len(c.ignored) == 0 }
 
@@ -28,114 +31,95 @@ func (c *edgeColumns) holdsNode(column, width int) bool {
 // weightAt returns the column of the weight in a row of this width, or -1.
 func (c *edgeColumns) weightAt(width int) int {
 	switch c.weights {
-	case weightsFirst:
+	case table.First:
 		return 0
-	case weightsLast:
+	case table.Last:
 		return width - 1
-	case weightsByHeader:
+	case weightsInColumn:
 		return c.weightColumn
 	}
 	return -1
 }
 
-// findEdgeColumns skips the titles and the header of an edge list.
-func (r *reading) findEdgeColumns(t *table) (edgeColumns, *Error) {
-	c := edgeColumns{weights: r.options.Weights}
-	rows, err := r.edgePreamble(t.head)
-	if err != nil {
-		return c, err
+// findEdgeColumns skips the titles and the header of a table whose rows list names.
+func (r *reading) findEdgeColumns(t *table.Table) (edgeColumns, *Error) {
+	c := edgeColumns{header: t.Header, weights: r.options.Weights}
+	if t.WeightColumn >= 0 {
+		c.weights, c.weightColumn = weightsInColumn, t.WeightColumn
 	}
-	if rows == len(t.head) {
-		return c, fault("the hypergraph is empty: there is a header but no edge").cure("if the row is an edge, give --header no")
-	}
-	widest := len(slices.MaxFunc(t.head[rows:], func(a, b row) int { return len(a.fields) - len(b.fields) }).fields)
-	for _, w := range t.head[:rows] {
-		if len(w.fields) <= maxEdgeSize && (namesNodes(w.fields) || !namesNodes(c.header) && len(w.fields) >= widest) {
-			c.header = w.fields
+	if c.header == nil {
+		if err := r.takeEdgeHeader(t, &c); err != nil {
+			return c, err
 		}
 	}
-	if first := t.head[0]; rows == 0 && r.options.Header == "" && t.src.isSpreadsheet() &&
-		len(first.fields) == widest && numbersItsColumns(first.fields) {
-		r.notice("line %d, %s, was read as an edge; if it is the column numbers that pandas writes, give --header yes", first.line, quote(first.text))
+	if k := slices.IndexFunc(c.header, table.IsValueName); k >= 0 && c.weights == "" {
+		c.weights, c.weightColumn = weightsInColumn, k
 	}
-	if c.header == nil && c.weights == "" && r.options.Header != headerNo && namesWeightLast(t.remark, widest) {
-		c.weights, c.weightColumn = weightsByHeader, widest-1
+	if c.weights == weightsInColumn && r.options.Weights == "" {
+		r.notice("column %d holds the weights, by its name; if it does not, give --weights none", c.weightColumn+1)
 	}
-	t.skipTitles(r, rows)
-	if err := r.readEdgeHeader(&c); err != nil {
-		return c, err
-	}
-	if c.weights == weightsByHeader {
-		r.notice("column %d holds the edges' weights, by its name; if it holds nodes, give --weights none", c.weightColumn+1)
+	if r.options.Columns == nil {
+		if err := r.ignoreOtherColumns(&c); err != nil {
+			return c, err
+		}
 	}
 	if c.header != nil && r.options.Separator == "" {
-		if c.padding = paddingOf(t.head, c.holdsNode); c.padding != "" {
-			r.notice("%s was read as an empty cell; if it names a node, give --separator, with which names are taken as they stand", quote(c.padding))
+		if c.padding = table.PaddingOf(t.Head, c.holdsNode); c.padding != "" {
+			r.notice("%s was read as an empty cell; if it is a name, give --separator, with which names are taken as they stand", fault.Quote(c.padding))
 		}
 	}
-	return c, r.checkNoWeights(t.head, c)
+	return c, nil
 }
 
-// namesWeightLast holds for a comment such as "u v weight", and not for a
-// sentence that happens to end so.
-func namesWeightLast(remark []string, width int) bool {
-	if len(remark) != width || width < 3 || !isValueName(remark[width-1]) {
-		return false
+func (r *reading) takeEdgeHeader(t *table.Table, c *edgeColumns) *Error {
+	rows, err := t.EdgePreamble()
+	if err != nil {
+		return err
 	}
-	return countFunc(remark[:width-1], func(name string) bool { return len(name) <= 2 || isNodeName(name) }) == width-1
+	if rows == len(t.Head) {
+		return fault.New("the table is empty: there is a header but no row below it").Advise("if that is a row of data, give --header no")
+	}
+	widest := table.Widest(t.Head[rows:])
+	for _, w := range t.Head[:rows] {
+		if len(w.Fields) <= table.MaxHeaderWidth && (table.NamesNodes(w.Fields) || !table.NamesNodes(c.header) && len(w.Fields) >= widest) {
+			c.header = w.Fields
+		}
+	}
+	if first := t.Head[0]; rows == 0 && r.options.Header == "" && t.IsSpreadsheet() &&
+		len(first.Fields) == widest && table.NumbersItsColumns(first.Fields) {
+		r.notice("line %d, %s, was read as data; if it is the column numbers that pandas writes, give --header yes", first.Line, fault.Quote(first.Text))
+	}
+	if c.header == nil && c.weights == "" && r.options.Header != table.No && t.RemarkNamesWeight(widest) {
+		c.weights, c.weightColumn = weightsInColumn, widest-1
+	}
+	t.SkipTitles(rows)
+	return nil
 }
 
-// readEdgeHeader finds the weights, and the columns that are not nodes.
-func (r *reading) readEdgeHeader(c *edgeColumns) *Error {
-	if slices.ContainsFunc(c.header, func(name string) bool { return isOneOf([]string{"source", "src", "from"}, name) }) {
-		r.notice("edges were read as undirected; for a directed matrix or tensor, write its entries and give --format tns")
-	}
-	nodes := countFunc(c.header, isNodeName)
+// ignoreOtherColumns leaves out the columns that the header shows not to hold nodes.
+func (r *reading) ignoreOtherColumns(c *edgeColumns) *Error {
+	var nodes []int
 	for column, name := range c.header {
+		if table.IsNodeName(name) {
+			nodes = append(nodes, column)
+		}
+	}
+	isGraph := len(nodes) == 2 && slices.ContainsFunc(c.header, table.IsSourceName) && slices.ContainsFunc(c.header, table.IsTargetName)
+	for column, name := range c.header {
+		unknown := len(nodes) >= 2 && name != "" && r.options.Header == ""
 		switch {
-		case isValueName(name) && c.weights == "":
-			c.weights, c.weightColumn = weightsByHeader, column
-		case isValueName(name) && c.weights != weightsByHeader, isNodeName(name), column == c.weightAt(len(c.header)):
-		case isValueName(name), isOtherName(name) && (name != "" || column == 0):
-			if nodes == 1 && !strings.HasSuffix(strings.ToLower(c.header[slices.IndexFunc(c.header, isNodeName)]), "s") {
-				return fault("the header shows a row for each node of an edge").
-					cure("write a row for each edge, with all its nodes, or save the hypergraph as HIF")
+		case table.IsNodeName(name), column == c.weightAt(len(c.header)), table.IsValueName(name) && c.weights != weightsInColumn && !isGraph:
+		case table.IsValueName(name), table.IsOtherName(name) && (name != "" || column == 0), unknown && isGraph:
+			if len(nodes) == 1 && r.options.Split == "" && !strings.HasSuffix(strings.ToLower(c.header[nodes[0]]), "s") {
+				return fault.New("the header shows a row for each node of an edge").
+					Advise("give --format members --columns %s", columnList(c.header, column, nodes[0]))
 			}
 			c.ignored = append(c.ignored, column)
-			r.notice("column %d, %s, was ignored", column+1, quote(name))
-		case nodes >= 2 && name != "" && r.options.Header == "":
-			return fault("the column %s is named neither as a node nor as a weight", quote(name)).
-				cure("remove or rename it, or give --header yes to read it as a node")
+			r.notice("column %d, %s, was ignored", column+1, fault.Quote(name))
+		case unknown:
+			return fault.New("the column %s is named neither as a node nor as a weight", fault.Quote(name)).
+				Advise("name the columns of nodes, as in --columns %s, and that of weights with --weights", columnList(c.header, nodes...))
 		}
 	}
 	return nil
-}
-
-// checkNoWeights asks about a first or last column that differs from the others
-// as weights would, when nothing has said whether there are any.
-func (r *reading) checkNoWeights(body []row, c edgeColumns) *Error {
-	if c.weights != "" || len(c.ignored) > 0 || namesNodes(c.header) {
-		return nil
-	}
-	if n := len(c.header); n > 2 && strings.EqualFold(c.header[n-1], "w") {
-		r.notice("the column %s was read as nodes; if it holds weights, give --weights last", quote(c.header[n-1]))
-	}
-	for _, end := range []string{weightsLast, weightsFirst} {
-		c.weights = end
-		if countFunc(body, func(w row) bool { return standsOutAsNumber(w.fields, c.weightAt(len(w.fields))) }) == len(body) &&
-			slices.ContainsFunc(body, func(w row) bool { return len(w.fields) > 2 }) {
-			return fault("the %s column holds numbers unlike the other names, and may be weights", end).
-				onLine(body[0].line).cure(weightsCure)
-		}
-	}
-	return nil
-}
-
-// standsOutAsNumber holds for a number among words, and a float among integers.
-func standsOutAsNumber(fields []string, column int) bool {
-	if !isNumber(fields[column]) {
-		return false
-	}
-	return countFunc(fields, isNumber) == 1 ||
-		!isInteger(fields[column]) && countFunc(fields, func(f string) bool { return isNumber(f) && !isInteger(f) }) == 1
 }

@@ -3,6 +3,8 @@ package input
 import (
 	"strings"
 	"testing"
+
+	"eigentrace/internal/input/table"
 )
 
 const (
@@ -24,7 +26,7 @@ func TestNodeNames(t *testing.T) {
 		{name: "names that parse as numbers", file: "a.edges", content: "2E3 x Nan\nx y\n", want: "2E3|x|Nan|y: 2E3+x+Nan x+y"},
 		{name: "accents joined or apart", file: "a.edges", content: "Zo\u00eb a\nZoe\u0308 b\n", want: "Zoë|a|b: Zoë+a Zoë+b"},
 		{name: "Windows-1252", file: "a.edges", content: "Zo\xeb \x80\nZoë b\n", want: "Zoë|€|b: Zoë+€ Zoë+b", notice: `Windows-1252`},
-		{name: "hashtags", file: "a.edges", content: "a #b\n#b c\n", want: "a|#b: a+#b", notice: `is a comment`},
+		{name: "hashtags", file: "a.edges", content: "a #b\n#b c\n", want: "a|#b: a+#b", notice: `skipped 1 row .*line 2.*--comments none`},
 		{name: "no-break spaces", file: "a.edges", content: "a\u00a0b\nb c\n", want: path},
 		{name: "a stray period", file: "a.edges", content: "a b\na. b\n", want: "a|b|a.: a+b b+a.", notice: `two nodes`},
 		{name: "a word among numbers", file: "a.csv", content: "from,to\n1,2\n2,x\n", want: "1|2|x: 1+2 2+x", notice: `others are numbers`},
@@ -32,7 +34,6 @@ func TestNodeNames(t *testing.T) {
 		{name: "a failed cell", file: "a.edges", content: "a,b\n#REF!,b\n", refusal: `line 2: .*spreadsheet`},
 		{name: "padded with NaN", file: "a.edges", content: "1 2 3\n3 4 nan\n", refusal: `missing value`},
 		{name: "Python lists", file: "a.edges", content: "[1, 2]\n[2, 3]\n", refusal: `line 1: .*Python`},
-		{name: "networkx data", file: "a.edges", content: "a b {}\nb c {}\n", refusal: `data=False`},
 	})
 }
 
@@ -49,7 +50,7 @@ func TestSeparatorsOfEdges(t *testing.T) {
 		{name: "given", file: "a.edges", content: "a 1,2-x\na b\n", options: Options{Separator: "space"},
 			want: "a|1,2-x|b: a+1,2-x a+b"},
 		{name: "mixed", file: "a.edges", content: "a b c\nc,d\n", refusal: `--separator`},
-		{name: "changes far down", file: "a.edges", content: strings.Repeat("1 2\n", 2*headRows) + "2,3,4\n",
+		{name: "changes far down", file: "a.edges", content: strings.Repeat("1 2\n", 2*table.HeadRows) + "2,3,4\n",
 			refusal: `line 401: .*--separator`},
 		{name: "unknown", file: "a.edges", content: "a|b\nb|c\n", refusal: `single node`},
 		{name: "all nodes in one cell", file: "a.csv", content: "nodes,weight\n1 2 3,2\n", refusal: `line 2: .*one name or several`},
@@ -84,8 +85,7 @@ func TestHeadersOfEdges(t *testing.T) {
 		{name: "ordinals above names", file: "a.csv", content: "First,Second\na,b\nb,c\n", want: path, notice: `skipped`},
 		{name: "title or edge", file: "a.edges", content: "Who met whom\n\na b\nb c\n", refusal: `line 1: .*--header`},
 		{name: "title with a number", file: "a.edges", content: "Example 1\n1 2 3\n", refusal: `line 1: .*--header`},
-		{name: "unknown column", file: "a.csv", content: "source,target,colour\na,b,red\n", refusal: `"colour"`},
-		{name: "a row an incidence", file: "a.csv", content: "edge,node\n1,a\n1,b\n", refusal: `a row for each edge`},
+		{name: "unknown column", file: "a.csv", content: "node1,node2,colour\na,b,red\n", refusal: `"colour".*--columns node1,node2`},
 		{name: "repeated header", file: "a.csv", content: "source,target\na,b\nsource,target\nb,c\n",
 			refusal: `line 3: .*repeated header`},
 		{name: "only a header", file: "a.csv", content: "source,target\n", refusal: `empty`},
@@ -126,11 +126,11 @@ func TestFiltersOfEdges(t *testing.T) {
 		{name: "simple", file: "a.edges", content: "1 2\n2 1\n2 3\n1 2\n", options: Options{Simple: true}, want: numberedPath},
 		{name: "simple with weights", file: "a.edges", content: "1 2 2\n2 1 5\n", options: Options{Simple: true, Weights: "last"},
 			want: "1|2: 1+2*5", notice: `largest`},
-		{name: "size keeps every node", file: "a.edges", content: "1 2\n2 3 4\n5\n", options: Options{Size: 3},
+		{name: "size keeps every node", file: "a.edges", content: "1 2\n2 3 4\n5\n", options: Options{MinSize: 3, MaxSize: 3},
 			want: "1|2|3|4|5: 2+3+4"},
-		{name: "size counts distinct nodes", file: "a.edges", content: "1 2 1\n2 3\n", options: Options{Size: 2},
+		{name: "size counts distinct nodes", file: "a.edges", content: "1 2 1\n2 3\n", options: Options{MinSize: 2, MaxSize: 2},
 			want: numberedPath, notice: `repeated within 1 edge`},
-		{name: "no such size", file: "a.edges", content: "1 2\n2 3 4\n", options: Options{Size: 5},
+		{name: "no such size", file: "a.edges", content: "1 2\n2 3 4\n", options: Options{MinSize: 5, MaxSize: 5},
 			refusal: `no edge has 5 nodes.*2 to 3`},
 		{name: "a flag for tensors", file: "a.edges", content: "1 2\n", options: Options{Dim: 5}, refusal: `--dim is for tensors`},
 	})

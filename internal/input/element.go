@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"math"
+
+	"eigentrace/internal/input/fault"
 )
 
 // An elementType is how a binary file stores one number.
@@ -81,7 +83,7 @@ func (t elementType) read(from io.Reader, count int) ([]float64, *Error) {
 	for len(values) < count {
 		n := min(count-len(values), len(chunk)/t.size)
 		if _, err := io.ReadFull(from, chunk[:n*t.size]); err != nil {
-			return nil, readFault(err)
+			return nil, fault.OfReader(err)
 		}
 		if cap(values)-len(values) < n {
 			values = append(make([]float64, 0, min(count, 8*len(values)+n)), values...)
@@ -99,8 +101,8 @@ func expectEnd(from io.Reader, slack int64) *Error {
 	case errors.Is(err, io.EOF):
 		return nil
 	case err == nil:
-		return fault("there are more bytes than the array's sizes account for").cure("save one array, and save it again")
+		return fault.New("there are more bytes than the array's sizes account for").Advise("save one array, and save it again")
 	default:
-		return readFault(err)
+		return fault.OfReader(err)
 	}
 }

@@ -4,16 +4,22 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 )
 
 // entryColumns says where the parts of an entry stand in its row.
 type entryColumns struct {
 	indices []int
-	value   int
+	// value is -1 if each row counts once.
+	value int
 	// width is the most fields that a row may have.
 	width int
 	// named says that a header shows the table to hold entries.
 	named bool
+	// hasNames says that the indices are names, and not numbers.
+	hasNames bool
 }
 
 // plainColumns is the usual layout: the indices, and then the value.
@@ -30,53 +36,62 @@ func (c entryColumns) isPlain() bool {
 	return c.width == len(c.indices)+1 && c.value == len(c.indices) && slices.IsSorted(c.indices)
 }
 
-// numericPreamble counts the rows above the first row of numbers.
-func (r *reading) numericPreamble(t *table) (int, *Error) {
-	if r.options.Header == headerNo {
-		return 0, nil
+// valueOf checks a row's width, and returns its value.
+func (c entryColumns) valueOf(t *table.Table, fields [][]byte) (float64, *Error) {
+	if len(fields) > c.width || len(fields) <= max(c.value, slices.Max(c.indices)) {
+		err := fault.New("%s, where an entry has %d", fault.Counted(len(fields), "field"), c.width)
+		if t.Separator() == ',' && len(fields) == c.width+1 && !c.hasNames {
+			err.Cure = "a decimal comma needs quotes, or semicolons between the fields"
+		}
+		return 0, err
 	}
-	rows := slices.IndexFunc(t.head, row.looksLikeEntry)
-	if rows == 0 && (r.options.Header == headerYes || headsRowNames(t.head) && numbersItsColumns(t.head[0].fields)) {
-		rows = 1
+	if c.value < 0 {
+		return 1, nil
 	}
-	if rows < 0 && len(t.head[0].text) > maxName {
-		return 0, pastLimit("the length of a title", maxName).onLine(t.head[0].line)
-	}
-	if rows < 0 || rows == len(t.head) || rows > maxPreamble {
-		return 0, fault("there are no entries: no row of numbers is at or near the top, which reads %s", quote(t.head[0].text))
-	}
-	return rows, nil
+	return t.Value(fields[c.value])
 }
 
 // findEntryColumns skips the titles and the header of a table of entries.
-func (r *reading) findEntryColumns(t *table) (entryColumns, *Error) {
-	rows, err := r.numericPreamble(t)
+func (r *reading) findEntryColumns(t *table.Table) (entryColumns, *Error) {
+	if t.Header != nil || t.HasNamedIndices() {
+		t.TakeHeader()
+		header := t.Header
+		if header == nil {
+			header = unnamedColumns(t.Head[0].Fields)
+		}
+		c, err := r.columnsByHeader(t, header)
+		if err != nil {
+			return c, err.OnLine(t.Head[0].Line)
+		}
+		return c, nil
+	}
+	rows, err := t.NumericPreamble()
 	if err != nil {
 		return entryColumns{}, err
 	}
-	first := t.head[rows]
-	if r.options.Header == "" && t.separator != ' ' && numbersItsColumns(first.fields) && len(first.fields) > 2 {
-		return entryColumns{}, fault("%s may be an entry, or the column numbers that pandas writes", quote(first.text)).
-			onLine(first.line).cure("give --header yes or --header no")
+	first := t.Head[rows]
+	if r.options.Header == "" && t.Separator() != ' ' && table.NumbersItsColumns(first.Fields) && len(first.Fields) > 2 {
+		return entryColumns{}, fault.New("%s may be an entry, or the column numbers that pandas writes", fault.Quote(first.Text)).
+			OnLine(first.Line).Advise("give --header yes or --header no")
 	}
-	if body := t.head[rows:]; len(body) > 2 && len(body[1].fields) == len(body[2].fields) && len(body[1].fields) > len(first.fields) {
+	if body := t.Head[rows:]; len(body) > 2 && len(body[1].Fields) == len(body[2].Fields) && len(body[1].Fields) > len(first.Fields) {
 		first = body[1] // So that the short row is the one blamed.
 	}
-	header, found := bestHeader(t.head[:rows], len(first.fields))
-	if found && header.line == t.head[rows-1].line && namesIndices(header.fields) {
-		t.skipTitles(r, rows-1)
-		t.skip(1)
+	header, found := bestHeader(t.Head[:rows], len(first.Fields))
+	if found && header.Line == t.Head[rows-1].Line && table.NamesIndices(header.Fields) {
+		t.SkipTitles(rows - 1)
+		t.Skip(1)
 	} else {
-		t.skipTitles(r, rows)
+		t.SkipTitles(rows)
 	}
 	if !found {
-		header.fields = unnamedColumns(first.fields)
+		header.Fields = unnamedColumns(first.Fields)
 	}
-	c, err := r.columnsByHeader(header, t.head)
+	c, err := r.columnsByHeader(t, header.Fields)
 	if err != nil {
-		return c, err.onLine(cmp.Or(header.line, first.line))
+		return c, err.OnLine(cmp.Or(header.Line, first.Line))
 	}
-	c.named = c.named || !found && len(t.remark) == c.width && namesIndices(t.remark) && isValueName(t.remark[c.value])
+	c.named = c.named || !found && c.value >= 0 && len(t.Remark) == c.width && table.NamesIndices(t.Remark) && table.IsValueName(t.Remark[c.value])
 	return c, nil
 }
 
@@ -91,54 +106,96 @@ func unnamedColumns(first []string) []string {
 }
 
 // bestHeader prefers a row that names indices to one that only has the width.
-func bestHeader(preamble []row, width int) (row, bool) {
+func bestHeader(preamble []table.Row, width int) (table.Row, bool) {
 	for _, w := range slices.Backward(preamble) {
-		if namesIndices(w.fields) && len(w.fields) <= 2*countFunc(w.fields, isIndexName)+1 {
+		if table.NamesIndices(w.Fields) && len(w.Fields) <= 2*table.CountFunc(w.Fields, table.IsIndexName)+1 {
 			return w, true
 		}
 	}
-	if n := len(preamble); n > 0 && len(preamble[n-1].fields) == width {
+	if n := len(preamble); n > 0 && len(preamble[n-1].Fields) == width {
 		return preamble[n-1], true
 	}
-	return row{}, false
+	return table.Row{}, false
 }
 
-func (r *reading) columnsByHeader(header row, body []row) (entryColumns, *Error) {
-	names := header.fields
+func (r *reading) columnsByHeader(t *table.Table, names []string) (entryColumns, *Error) {
 	if len(names) > 2*maxOrder {
-		return entryColumns{}, pastLimit("the order, one less than the number of fields,", maxOrder)
+		return entryColumns{}, fault.PastLimit("the order, one less than the number of fields,", maxOrder)
 	}
-	c := entryColumns{value: slices.IndexFunc(names, isValueName), width: len(names)}
-	valueNamed := c.value >= 0
-	if !valueNamed {
-		c.value = len(names) - 1
+	next := slices.IndexFunc(names, table.IsNextName)
+	if next < 0 && r.options.Chain && slices.ContainsFunc(names, table.IsSourceName) {
+		next = slices.IndexFunc(names, table.IsTargetName)
 	}
-	for column, name := range names {
-		switch {
-		case column == c.value:
-		case name == "" && len(c.indices) == 0: // Row numbers, from pandas or R.
-		case valueNamed && !isIndexName(name) && holdsNoNumber(body, column):
-			r.notice("the column %s was ignored", quote(name))
-		default:
-			c.indices = append(c.indices, column)
-		}
-	}
-	switch last := names[c.value]; {
+	c := entryColumns{value: r.valueColumn(t, names, next), width: len(names)}
+	c.indices = r.indexColumns(t, names, c.value, next)
+	switch {
 	case len(c.indices) > maxOrder:
-		return c, pastLimit("the order", maxOrder)
+		return c, fault.PastLimit("the order", maxOrder)
 	case len(c.indices) < 2:
-		return c, fault("an entry needs two or more indices and then a value").
-			cure("for another kind of file, give --format")
-	case isIndexName(last) && !strings.EqualFold(last, "n") && namesIndices(names[:c.value]):
-		return c, fault("the header names indices but no value").cure("add a column of values, or give --format edges")
+		return c, fault.New("an entry needs two or more indices and then a value").
+			Advise("if each row counts once, give --weights none; for another kind of file, give --format")
+	case c.value >= 0 && r.options.Weights == "" && table.IsIndexName(names[c.value]) && !strings.EqualFold(names[c.value], "n") && table.NamesIndices(names[:c.value]):
+		return c, fault.New("the header names indices but no value").
+			Advise("if each row is an edge, give --format edges, and if it is an entry of 1, --format tns --weights none")
 	}
-	c.named = namesIndices(names) || valueNamed && !strings.HasPrefix(strings.ToLower(names[c.value]), "weight")
-	r.orderIndicesByName(c.indices, names)
+	valueNamed := c.value >= 0 && table.IsValueName(names[c.value])
+	c.named = table.NamesIndices(names) || next >= 0 || valueNamed && !strings.HasPrefix(strings.ToLower(names[c.value]), "weight")
+	if r.options.Columns == nil {
+		r.orderIndicesByName(c.indices, names)
+	}
+	r.data.NextMode = slices.Index(c.indices, next) + 1
+	rowsWithNames := table.CountFunc(t.Head, func(w table.Row) bool {
+		return slices.ContainsFunc(c.indices, func(column int) bool { return w.Field(column) != "" && !table.IsNumber(w.Field(column)) })
+	})
+	c.hasNames = 2*rowsWithNames > len(t.Head) || rowsWithNames > 1 && next >= 0
+	if c.value < 0 && r.options.Weights == "" {
+		r.notice("no column holds values, so each row counts once")
+	}
 	return c, nil
 }
 
-func holdsNoNumber(body []row, column int) bool {
-	return !slices.ContainsFunc(body, func(w row) bool { return column < len(w.fields) && isNumber(w.fields[column]) })
+// valueColumn returns -1 if there is none.
+func (r *reading) valueColumn(t *table.Table, names []string, next int) int {
+	last := len(names) - 1
+	switch named := slices.IndexFunc(names, table.IsValueName); {
+	case t.WeightColumn >= 0:
+		return min(t.WeightColumn, last)
+	case r.options.Weights != "":
+		return (&edgeColumns{weights: r.options.Weights}).weightAt(len(names))
+	case named >= 0:
+		return named
+	}
+	numbers, words := table.NumbersBesideNames(t.Head)
+	numbers = slices.DeleteFunc(numbers, func(column int) bool { return column > last || table.IsOtherName(names[column]) })
+	switch {
+	case len(words) > 1 && len(numbers) == 1:
+		return numbers[0]
+	case last == next, len(words) > 1 && len(numbers) == 0:
+		return -1
+	}
+	return last
+}
+
+// indexColumns leaves out the row numbers of pandas and R, and columns of remarks.
+func (r *reading) indexColumns(t *table.Table, names []string, value, next int) (indices []int) {
+	others := otherColumns(len(names), value)
+	if r.options.Columns != nil {
+		return others
+	}
+	numbered := table.CountFunc(others, func(column int) bool { return names[column] != "" && !table.HoldsNoNumber(t.Head, column) }) >= 2 &&
+		(next < 0 || !table.HoldsNoNumber(t.Head, next))
+	for _, column := range others {
+		name := names[column]
+		isRemark := value >= 0 && table.IsValueName(names[value]) && !table.IsIndexName(name) && table.HoldsNoNumber(t.Head, column)
+		switch {
+		case name == "" && len(indices) == 0:
+		case numbered && isRemark, (!numbered || next >= 0) && (table.IsOtherName(name) || table.IsValueName(name)):
+			r.notice("the column %s was ignored", fault.Quote(name))
+		default:
+			indices = append(indices, column)
+		}
+	}
+	return indices
 }
 
 // orderIndicesByName puts columns called k,j,i or i3,i2,i1 in their order.
@@ -147,14 +204,14 @@ func (r *reading) orderIndicesByName(columns []int, header []string) {
 	for k, column := range columns {
 		names[k] = strings.ToLower(header[column])
 	}
-	letters := countFunc(names, func(name string) bool { return len(name) == 1 && isIndexName(name) })
-	if letters < len(names) && sharedStem(names) == "" {
+	letters := table.CountFunc(names, func(name string) bool { return len(name) == 1 && table.IsIndexName(name) })
+	if letters < len(names) && table.SharedStem(names) == "" {
 		return
 	}
 	slices.SortStableFunc(columns, func(a, b int) int {
 		return cmp.Or(len(header[a])-len(header[b]), strings.Compare(strings.ToLower(header[a]), strings.ToLower(header[b])))
 	})
 	if !slices.IsSorted(columns) {
-		r.notice("the indices were taken in the order of their names, %s first", quote(header[columns[0]]))
+		r.notice("the indices were taken in the order of their names, %s first", fault.Quote(header[columns[0]]))
 	}
 }

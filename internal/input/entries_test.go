@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"eigentrace/internal/input/table"
 )
 
 const twoEntries = "n=2 111:0.5 222:3"
@@ -13,7 +15,7 @@ func TestEntries(t *testing.T) {
 		{name: "repeated entries add up", file: "a.tns", content: "1 1 1 0.25\n2 2 2 3\n1 1 1 0.25\n", want: twoEntries},
 		{name: "0-based", file: "a.tns", content: "0 0 0 0.5\n1 1 1 3\n", want: twoEntries, notice: `0-based`},
 		{name: "a zero entry sets the size", file: "a.tns", content: "1 1 1 2\n3 3 3 0\n", want: "n=3 111:2"},
-		{name: "dim pads", file: "a.tns", content: "1 2 2 1\n", options: Options{Dim: 3}, want: "n=3 122:1"},
+		{name: "dim pads", file: "a.tns", content: "1 2 2 1\n", options: Options{Dim: 3}, want: "n=3 122:1", notice: `--symmetric`},
 		{name: "savetxt", file: "a.txt", content: "# i j k value\n1.0e+00 1.0e+00 1.0e+00 5.0e-01\n2.0e+00 2.0e+00 2.0e+00 3.0e+00\n",
 			want: twoEntries},
 		{name: "savetxt in full", file: "a.txt", content: fmt.Sprintf("%.18e %.18e %.18e\n", 12.0, 0.0, 0.1), options: Options{Dim: 13},
@@ -24,7 +26,7 @@ func TestEntries(t *testing.T) {
 		{name: "comments after commas", file: "a.csv", content: "1,1,1,0.5 # one\n2,2,2,3\n", want: twoEntries},
 		{name: "rows that end as in MATLAB", file: "a.tns", content: "1 1 1 0.5;\n2 2 2 3;\n", want: twoEntries},
 		{name: "not cubical", file: "a.tns", content: "2 3 2 1\n", refusal: `2x3x2.*--dim 3`},
-		{name: "one mode 0-based", file: "a.tns", content: "1 1 0 1\n2 2 1 1\n", refusal: `3x3x2.*mode 3 looks 0-based.*2x2x2.*--dim`},
+		{name: "one mode 0-based", file: "a.tns", content: "1 1 0 1\n2 2 1 1\n", refusal: `3x3x2.*mode 3 looks 0-based.*2x2x2.*same start`},
 		{name: "dim too small", file: "a.tns", content: "3 3 3 1\n", options: Options{Dim: 2}, refusal: `3x3x3, more than --dim 2`},
 		{name: "ragged", file: "a.tns", content: "1 1 1 1\n\n2 2 1\n", refusal: `line 3: 3 fields`},
 		{name: "negative", file: "a.tns", content: "1 1 1 1\n2 2 2 -1\n", refusal: `line 2: .*negative`},
@@ -45,9 +47,7 @@ func TestEntries(t *testing.T) {
 		{name: "a short first row", file: "a.csv", content: "1,1,1,\n1,2,2,0.5\n2,2,2,3\n", refusal: `line 1: 3 fields`},
 		{name: "a failed cell is no comment", file: "a.csv", content: "1,1,1,0.5\n#N/A,2,2,3\n", refusal: `line 2: "#N/A"`},
 		{name: "binary", file: "a.tns", content: "1 1 1 1\n2 2\u0000 2 1\n", refusal: `line 2: a NUL`},
-		{name: "Matrix Market", file: "a.mtx", content: "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 1 0.5\n",
-			refusal: `Matrix Market`},
-		{name: "a flag for hypergraphs", file: "a.tns", content: "1 1 1\n", options: Options{Size: 2},
+		{name: "a flag for hypergraphs", file: "a.tns", content: "1 1 1\n", options: Options{MinSize: 2, MaxSize: 2},
 			refusal: `--size is for hypergraphs`},
 		{name: "an unknown format", file: "a.tns", content: "1 1 1\n", options: Options{Format: "xls"},
 			refusal: `--format cannot be.*tns, edges`},
@@ -96,9 +96,9 @@ func TestDecimalMarks(t *testing.T) {
 
 func TestTablesOfUnknownFormat(t *testing.T) {
 	runSamples(t, []sample{
-		{name: "bare integers in .txt", file: "a.txt", content: "1 1 1 1\n2 2 2 3\n", refusal: `--format edges or --format tns`},
-		{name: "ragged integers in .csv", file: "a.csv", content: "1,2,3\n3,4\n", refusal: `--format edges or --format tns`},
-		{name: "whole floats", file: "a.txt", content: "1.0 2.0 3.0\n2.0 1.0 4.0\n", refusal: `--format edges or --format tns`},
+		{name: "bare integers in .txt", file: "a.txt", content: "1 1 1 1\n2 2 2 3\n", refusal: `--format tns.*--format edges`},
+		{name: "ragged integers in .csv", file: "a.csv", content: "1,2,3\n3,4\n", refusal: `--format edges$`},
+		{name: "whole floats", file: "a.txt", content: "1.0 2.0 3.0\n2.0 1.0 4.0\n", refusal: `--format tns.*--format edges`},
 		{name: "a header that does not tell", file: "a.csv", content: "a,b,c\n1,2,3\n2,1,4\n", refusal: `--format`},
 		{name: "edges on standard input", file: "-", content: "1 2 3\n2 1 4\n", refusal: `--format`},
 		{name: "weighted edges", file: "a.txt", content: "1 2 3 0.5\n2 3 4 1.5\n", refusal: `--weights last`},
@@ -107,7 +107,7 @@ func TestTablesOfUnknownFormat(t *testing.T) {
 			want: "n=2 111:2 222:3"},
 		{name: "a repeated index on standard input", file: "-", content: "1 2 1 2\n2 1 2 3\n", want: "n=2 121:2 212:3", notice: `--format edges`},
 		{name: "columns named in a comment", file: "-", content: "# i1 i2 value\n1 2 2\n2 1 3\n", want: "n=2 12:2 21:3"},
-		{name: "a fraction far down", file: "a.txt", content: strings.Repeat("1 1 1\n", 2*headRows) + "1 1 0.5\n", want: "n=1 11:400.5"},
+		{name: "a fraction far down", file: "a.txt", content: strings.Repeat("1 1 1\n", 2*table.HeadRows) + "1 1 0.5\n", want: "n=1 11:400.5"},
 		{name: "a square table", file: "a.csv", content: "0,1,0.5\n1,0,0.5\n1,1,2\n",
 			want: "n=2 12:0.5 21:0.5 22:2", notice: `--format matrix`},
 		{name: "names", file: "a.csv", content: "Ann,Bo\nBo,Cy\n", want: "Ann|Bo|Cy: Ann+Bo Bo+Cy"},

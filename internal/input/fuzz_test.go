@@ -7,14 +7,16 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"eigentrace/internal/input/table"
 )
 
 // fuzzFormat checks that any bytes give valid data or an Error. The second
 // argument of the target picks the flags.
 func fuzzFormat(f *testing.F, format string, seeds ...string) {
 	flags := []Options{
-		{}, {Header: headerYes}, {Header: headerNo}, {Separator: "tab"}, {Decimal: decimalComma}, {Dim: 4},
-		{Weights: weightsLast, Simple: true}, {Weights: weightsFirst}, {Size: 2}, {Var: "A"}, {Var: "sparse_R"},
+		{}, {Header: table.Yes}, {Header: table.No}, {Separator: "tab"}, {Decimal: table.Comma}, {Dim: 4},
+		{Weights: table.Last, Simple: true}, {Weights: table.First}, {MinSize: 2, MaxSize: 2}, {Var: "A"}, {Var: "sparse_R"},
 	}
 	for _, seed := range seeds {
 		for k := range flags {
@@ -40,8 +42,8 @@ func checkOutcome(t *testing.T, data *Data, err error) {
 
 func FuzzAnyFormat(f *testing.F) {
 	seeds := []string{gzipped("1 1 0.5\n"), "\xff\xfe1\x00 \x001\x00", hif(`"nodes":[]`), fixture(f, "half.npy")}
-	for _, table := range cleanTables {
-		seeds = append(seeds, table)
+	for _, text := range cleanTables {
+		seeds = append(seeds, text)
 	}
 	fuzzFormat(f, "", seeds...)
 }
@@ -119,8 +121,8 @@ func FuzzIntegerFastPaths(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, line string) {
-		plain, _ := appendIntegers(nil, []byte(line), ' ', len(line))
-		saved, _ := appendSavedIntegers(nil, []byte(line), ' ', len(line))
+		plain, _ := table.AppendIntegers(nil, []byte(line), ' ', len(line))
+		saved, _ := table.AppendSavedIntegers(nil, []byte(line), ' ', len(line))
 		fields := strings.Split(line, " ")
 		for _, numbers := range [][]int32{plain, saved} {
 			for k, number := range numbers {
@@ -139,7 +141,7 @@ func FuzzNumber(f *testing.F) {
 	f.Fuzz(func(t *testing.T, v float64) {
 		text := strconv.FormatFloat(v, 'e', 18, 64)
 		for _, spelling := range []string{text, strings.NewReplacer(".", ",", "e", "D").Replace(text)} {
-			if got, ok := parseNumber([]byte(spelling)); !ok || got != v && !math.IsNaN(v) && !math.IsInf(v, 0) {
+			if got, ok := table.ParseNumber([]byte(spelling)); !ok || got != v && !math.IsNaN(v) && !math.IsInf(v, 0) {
 				t.Fatalf("%s was read as %v, %v", spelling, got, ok)
 			}
 		}

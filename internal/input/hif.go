@@ -1,5 +1,7 @@
 package input
 
+import "eigentrace/internal/input/fault"
+
 // The Hypergraph Interchange Format has three lists of records: "incidences",
 // and optionally "nodes" and "edges".
 
@@ -15,12 +17,12 @@ func (n *incidenceReader) readHIFNode() *Error {
 		case "weight":
 			return ignoreWeight()
 		case "attrs":
-			return n.readAttributes(ignoreWeight)
+			return n.readAttributes("weight", ignoreWeight)
 		}
 		return n.ignore(key)
 	})
 	if err == nil && len(n.declared) == before {
-		return n.here(fault(`the record has no "node"`))
+		return n.here(fault.New(`the record has no "node"`))
 	}
 	return err
 }
@@ -40,12 +42,13 @@ func (n *incidenceReader) readHIFEdge() *Error {
 		case "edge":
 			edge, err = n.readHIFEdgeID()
 		case "weight":
+			if n.reading.weightAttribute() != "weight" {
+				return n.skip()
+			}
+			n.hasWeightAttribute = true
 			weight, err = n.weight()
 		case "attrs":
-			err = n.readAttributes(func() (err *Error) {
-				attribute, err = n.weight()
-				return err
-			})
+			attribute, err = n.readEdgeAttributes()
 		default:
 			err = n.ignore(key)
 		}
@@ -55,7 +58,7 @@ func (n *incidenceReader) readHIFEdge() *Error {
 	case err != nil:
 		return err
 	case edge < 0:
-		return n.here(fault(`the record has no "edge"`))
+		return n.here(fault.New(`the record has no "edge"`))
 	case weight == noWeight: // XGI keeps weights among the attributes.
 		weight = attribute
 	case attribute != noWeight && attribute != weight:
@@ -65,7 +68,7 @@ func (n *incidenceReader) readHIFEdge() *Error {
 		return nil
 	}
 	if earlier := n.edgeWeights[edge]; earlier != noWeight && earlier != weight {
-		return n.here(fault("the edge is listed twice, with the weights %g and %g", earlier, weight))
+		return n.here(fault.New("the edge is listed twice, with the weights %g and %g", earlier, weight))
 	}
 	n.edgeWeights[edge] = weight
 	return nil
@@ -84,7 +87,7 @@ func (n *incidenceReader) readHIFIncidence() *Error {
 		case "weight":
 			err = ignoreWeight()
 		case "attrs":
-			err = n.readAttributes(ignoreWeight)
+			err = n.readAttributes("weight", ignoreWeight)
 		case "direction":
 			n.hasDirections, err = true, n.skip()
 		default:
@@ -96,7 +99,7 @@ func (n *incidenceReader) readHIFIncidence() *Error {
 		return err
 	}
 	if edge < 0 || !hasNode {
-		return n.here(fault(`an incidence needs both "edge" and "node"`))
+		return n.here(fault.New(`an incidence needs both "edge" and "node"`))
 	}
 	return n.addIncidence(edge, node)
 }

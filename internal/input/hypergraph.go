@@ -1,10 +1,15 @@
 package input
 
 import (
+	"cmp"
+	"fmt"
 	"hash/maphash"
+	"math"
 	"math/bits"
 	"slices"
 
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 	"eigentrace/internal/tensor"
 )
 
@@ -18,6 +23,13 @@ type hypergraphBuilder struct {
 	start    []int32
 	// weights is nil for as long as every weight is 1.
 	weights []float64
+	// inFileOrder holds the members as met, if they had to be grouped into edges.
+	inFileOrder []nodeKey
+	edgeNames   []string
+	// swapped says that the reader has seen to --dual.
+	swapped bool
+	// repeating counts the edges that named a node twice, once finish has run.
+	repeating int
 }
 
 func (r *reading) newHypergraph(edges, members int) *hypergraphBuilder {
@@ -30,8 +42,16 @@ func (r *reading) newHypergraph(edges, members int) *hypergraphBuilder {
 
 func (b *hypergraphBuilder) addMember(name []byte) *Error {
 	key, err := b.key(name)
-	b.members = append(roomFor(b.members, 1), key)
+	b.members = append(table.RoomFor(b.members, 1), key)
 	return err
+}
+
+// declareNumbered declares the nodes 1 to count.
+func (b *hypergraphBuilder) declareNumbered(count int) {
+	b.declared = make([]nodeKey, count)
+	for k := range b.declared {
+		b.declared[k] = nodeKey(k + 1)
+	}
 }
 
 func (b *hypergraphBuilder) endEdge(weight float64) *Error {
@@ -39,25 +59,30 @@ func (b *hypergraphBuilder) endEdge(weight float64) *Error {
 		b.weights = slices.Grow(slices.Repeat([]float64{1}, len(b.start)-1), cap(b.start)-len(b.start)+1)
 	}
 	if b.weights != nil {
-		b.weights = append(roomFor(b.weights, 1), weight)
+		b.weights = append(table.RoomFor(b.weights, 1), weight)
 	}
-	b.start = append(roomFor(b.start, 1), int32(len(b.members)))
+	b.start = append(table.RoomFor(b.start, 1), int32(len(b.members)))
 	return checkEntryCount(int64(len(b.start)-1), int64(len(b.members)))
 }
 
-// finish numbers the nodes, applies --size and --simple, and sets the Data.
+// finish numbers the nodes, applies --dual, --size and --simple, and sets the Data.
 func (b *hypergraphBuilder) finish() *Error {
 	r := b.reading
 	if len(b.members) == 0 {
-		return fault("the hypergraph is empty: no edge has a node")
+		return fault.New("the hypergraph is empty: no edge has a node")
 	}
-	labels, err := b.number(b.declared, b.members)
+	labels, err := b.number(b.declared, b.inFileOrder, b.members)
 	if err != nil {
 		return err
 	}
 	b.noticeLookalikes(labels)
 	h := &tensor.Hypergraph{Nodes: len(labels), Start: b.start, Members: b.members, Weight: b.weights}
-	if err := r.tidyEdges(h); err != nil {
+	if r.options.Dual && !b.swapped {
+		if h, labels, err = b.dual(h); err != nil {
+			return err
+		}
+	}
+	if err := b.tidyEdges(h); err != nil {
 		return err
 	}
 	if r.options.Simple {
@@ -100,43 +125,58 @@ func filterEdges(h *tensor.Hypergraph, keep func(nodes []int32, weight float64, 
 
 // tidyEdges sorts each edge, and drops those that add nothing or that --size
 // leaves out. Their nodes keep their places.
-func (r *reading) tidyEdges(h *tensor.Hypergraph) *Error {
-	repeating, weightless, smallest, largest := 0, 0, len(h.Members), 0
+func (b *hypergraphBuilder) tidyEdges(h *tensor.Hypergraph) *Error {
+	r := b.reading
+	low, high := r.options.MinSize, cmp.Or(r.options.MaxSize, math.MaxInt)
+	weightless, smallest, largest, largestKept := 0, len(h.Members), 0, 0
 	filterEdges(h, func(nodes []int32, weight float64, _ int) []int32 {
 		if !isAscending(nodes) {
 			slices.Sort(nodes)
 			if size := len(slices.Compact(nodes)); size < len(nodes) {
 				nodes = nodes[:size]
-				repeating++
+				b.repeating++
 			}
 		}
 		if weight == 0 {
 			weightless++
 			return nil
 		}
-		smallest, largest = min(smallest, max(1, len(nodes))), max(largest, len(nodes))
-		if r.options.Size != 0 && len(nodes) != r.options.Size {
+		if len(nodes) > 0 {
+			smallest, largest = min(smallest, len(nodes)), max(largest, len(nodes))
+		}
+		if len(nodes) < low || len(nodes) > high {
 			return nil
 		}
+		largestKept = max(largestKept, len(nodes))
 		return nodes
 	})
 	switch {
 	case largest == 0:
-		return fault("every edge has weight zero")
+		return fault.New("every edge has weight zero")
 	case h.Edges() == 0 && smallest == largest:
-		return fault("no edge has %s: all have %d", counted(r.options.Size, "node"), largest).cure("leave --size out")
+		return fault.New("no edge has %s: all have %d", describeSizes(low, high), largest).Advise("leave --size out")
 	case h.Edges() == 0:
-		return fault("no edge has %s: the sizes run from %d to %d", counted(r.options.Size, "node"), smallest, largest).cure("change --size")
-	case r.options.Size > maxEdgeSize, r.options.Size == 0 && largest > maxEdgeSize:
-		return pastLimit("an edge of "+counted(largest, "node"), maxEdgeSize).cure("keep the edges of one smaller size with --size")
+		return fault.New("no edge has %s: the sizes run from %d to %d", describeSizes(low, high), smallest, largest).Advise("change --size")
+	case largestKept > maxEdgeSize:
+		return fault.PastLimit("an edge of "+fault.Counted(largestKept, "node"), maxEdgeSize).Advise("leave such edges out with --size %d-%d", max(1, low), maxEdgeSize)
 	}
-	if repeating > 0 {
-		r.notice("a node is repeated within %s, and counts once there", counted(repeating, "edge"))
+	if b.repeating > 0 {
+		r.notice("a node is repeated within %s, and counts once there", fault.Counted(b.repeating, "edge"))
 	}
 	if weightless > 0 {
-		r.notice("left out %s of weight zero", counted(weightless, "edge"))
+		r.notice("left out %s of weight zero", fault.Counted(weightless, "edge"))
 	}
 	return nil
+}
+
+func describeSizes(low, high int) string {
+	switch {
+	case low == high:
+		return fault.Counted(low, "node")
+	case high == math.MaxInt:
+		return fault.Counted(low, "node") + " or more"
+	}
+	return fmt.Sprintf("%d to %s", max(1, low), fault.Counted(high, "node"))
 }
 
 func isAscending(nodes []int32) bool {

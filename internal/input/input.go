@@ -9,15 +9,25 @@ import (
 	"os"
 	"slices"
 
+	"eigentrace/internal/input/fault"
 	"eigentrace/internal/tensor"
 )
+
+// An Error is a fault in the user's file or in the flags that describe it.
+type Error = fault.Error
 
 // Data is what a file held. Exactly one of Entries and Hypergraph is set.
 type Data struct {
 	Entries    *tensor.Entries
 	Hypergraph *tensor.Hypergraph
-	// Labels names the nodes of a hypergraph.
+	// Labels names the nodes of a hypergraph, or a tensor's indices if the file does.
 	Labels []string
+	// ZeroBased says that the file numbers a tensor's indices from 0.
+	ZeroBased bool
+	// NextMode is the index, from 1, that the file shows to be a chain's next
+	// state, or 0. NextIsFixed says that the format leaves no other choice.
+	NextMode    int
+	NextIsFixed bool
 	// Notices tell the user what was assumed or left out.
 	Notices []string
 	// Format is the one of Formats that was read.
@@ -29,6 +39,8 @@ type Data struct {
 type reading struct {
 	options Options
 	data    Data
+	// extension is that of the file, as a source has it.
+	extension string
 }
 
 func (r *reading) notice(format string, args ...any) {
@@ -46,10 +58,13 @@ func Read(path string, o Options) (*Data, error) {
 	}
 	r := &reading{options: o}
 	if err := r.readPath(path); err != nil {
-		return nil, err.inFile(path)
+		return nil, err.InFile(path)
 	}
-	if err := r.checkData(); err != nil {
-		return nil, err.inFile(path)
+	if err := o.checkUse(&r.data); err != nil {
+		return nil, err.InFile(path)
+	}
+	if err := r.finishData(); err != nil {
+		return nil, err.InFile(path)
 	}
 	return &r.data, nil
 }
@@ -69,16 +84,18 @@ func (r *reading) readPath(path string) *Error {
 	return r.readSource(src)
 }
 
-// checkData holds for every format what no single entry shows.
-func (r *reading) checkData() *Error {
-	if err := r.options.checkUse(&r.data); err != nil {
-		return err
-	}
+// finishData does what is the same for every format.
+func (r *reading) finishData() *Error {
 	if h := r.data.Hypergraph; h != nil {
 		if h.Weight == nil {
 			return nil
 		}
 		return checkSum(h.Weight)
+	}
+	if r.options.Symmetric {
+		if err := r.symmetrize(); err != nil {
+			return err
+		}
 	}
 	return checkSum(r.data.Entries.Value)
 }
@@ -91,11 +108,11 @@ func checkSum(values []float64) *Error {
 		sum += v
 	}
 	if sum == 0 {
-		return fault("every value is zero")
+		return fault.New("every value is zero")
 	}
 	if math.IsInf(sum, 0) {
-		return fault("the sum of the values overflows: the limit is %.1e", math.MaxFloat64).
-			cure("divide them all by one factor, which changes no eigenvector")
+		return fault.New("the sum of the values overflows: the limit is %.1e", math.MaxFloat64).
+			Advise("divide them all by one factor, which changes no eigenvector")
 	}
 	return nil
 }

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"io"
 
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
+
 	"github.com/go-json-experiment/json/jsontext"
 )
 
@@ -17,7 +20,7 @@ type jsonText struct {
 }
 
 func (j *jsonText) Write(chunk []byte) (int, error) {
-	j.text = roomFor(j.text, len(chunk))
+	j.text = table.RoomFor(j.text, len(chunk))
 	for _, c := range chunk {
 		j.text = append(j.text, c)
 		switch {
@@ -29,7 +32,7 @@ func (j *jsonText) Write(chunk []byte) (int, error) {
 			j.escaped = c == '\\'
 		case c == '[' || c == '{':
 			if j.depth++; j.depth > maxNesting {
-				return 0, pastLimit("the nesting", maxNesting).onLine(lineAt(j.text, len(j.text)))
+				return 0, fault.PastLimit("the nesting", maxNesting).OnLine(lineAt(j.text, len(j.text)))
 			}
 		case c == ']' || c == '}':
 			j.depth--
@@ -63,11 +66,11 @@ type jsonReader struct {
 func (r *reading) openJSON(from io.Reader) (*jsonReader, *Error) {
 	var document jsonText
 	if _, err := io.Copy(&document, from); err != nil {
-		return nil, readFault(err)
+		return nil, fault.OfReader(err)
 	}
 	text := r.toUTF8(document.text)
 	if len(bytes.TrimSpace(text)) == 0 {
-		return nil, fault("the file is empty")
+		return nil, fault.New("the file is empty")
 	}
 	return &jsonReader{decoder: jsontext.NewDecoder(bytes.NewBuffer(text), jsontext.AllowInvalidUTF8(true)), text: text}, nil
 }
@@ -75,17 +78,17 @@ func (r *reading) openJSON(from io.Reader) (*jsonReader, *Error) {
 // here places a fault at the value last read.
 func (j *jsonReader) here(err *Error) *Error {
 	if pointer := j.decoder.StackPointer(); pointer != "" {
-		err = err.at("at %s", quote(string(pointer)))
+		err = err.At("at %s", fault.Quote(string(pointer)))
 	}
-	return err.onLine(lineAt(j.text, int(j.decoder.InputOffset())))
+	return err.OnLine(lineAt(j.text, int(j.decoder.InputOffset())))
 }
 
 func (j *jsonReader) syntaxFault(err error) *Error {
 	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
 	if !ok || errors.Is(err, io.ErrUnexpectedEOF) {
-		return readFault(err)
+		return fault.OfReader(err)
 	}
-	return fault("this is not valid JSON: %v", syntax.Err).onLine(lineAt(j.text, int(syntax.ByteOffset)))
+	return fault.New("this is not valid JSON: %v", syntax.Err).OnLine(lineAt(j.text, int(syntax.ByteOffset)))
 }
 
 func (j *jsonReader) skip() *Error {
@@ -119,7 +122,7 @@ func (j *jsonReader) each(open, closing jsontext.Kind, what string, read func() 
 		return j.syntaxFault(err)
 	}
 	if token.Kind() != open {
-		return j.here(fault("%s belongs here", what))
+		return j.here(fault.New("%s belongs here", what))
 	}
 	for j.decoder.PeekKind() != closing {
 		if err := read(); err != nil {
@@ -148,13 +151,13 @@ func (j *jsonReader) eachField(read func(key []byte) *Error) *Error {
 // id reads the name of a node or an edge, and says whether it was a string.
 func (j *jsonReader) id() (name []byte, isString bool, err *Error) {
 	kind, text, err := j.scalar()
-	if err != nil || kind == '"' || isInteger(text) {
+	if err != nil || kind == '"' || table.IsInteger(text) {
 		return text, kind == '"', err
 	}
-	if digits, whole := wholeNumber(string(text)); whole {
+	if digits, whole := table.WholeNumber(string(text)); whole {
 		return []byte(digits), false, nil
 	}
-	return nil, false, j.here(fault("the id %s is neither a string nor an integer", quote(text)))
+	return nil, false, j.here(fault.New("the id %s is neither a string nor an integer", fault.Quote(text)))
 }
 
 // weight reads an edge's weight, which may be a number in quotes.
@@ -163,11 +166,15 @@ func (j *jsonReader) weight() (float64, *Error) {
 	if err != nil {
 		return 0, err
 	}
-	v, ok := parseNumber(text)
+	return j.weightOf(text)
+}
+
+func (j *jsonReader) weightOf(text []byte) (float64, *Error) {
+	v, ok := table.ParseNumber(text)
 	if !ok || bytes.IndexByte(text, ',') >= 0 {
-		return 0, j.here(fault("the weight %s is not a finite number", quote(text)))
+		return 0, j.here(fault.New("the weight %s is not a finite number", fault.Quote(text)))
 	}
-	if err := checkValue(v); err != nil {
+	if err := table.CheckValue(v); err != nil {
 		return 0, j.here(err)
 	}
 	return v, nil
@@ -175,7 +182,7 @@ func (j *jsonReader) weight() (float64, *Error) {
 
 func (j *jsonReader) expectEnd() *Error {
 	if _, err := j.decoder.ReadToken(); !errors.Is(err, io.EOF) {
-		return j.here(fault("more text follows the JSON document"))
+		return j.here(fault.New("more text follows the JSON document"))
 	}
 	return nil
 }

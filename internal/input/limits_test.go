@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"eigentrace/internal/input/table"
 )
 
 func numbersUpTo(n int) string {
@@ -23,9 +25,9 @@ func TestLimitsComeBeforeAllocation(t *testing.T) {
 		{name: "index", file: "a.tns", content: "1 1 999999999 1\n"},
 		{name: "long index", file: "a.txt", content: "1 1 " + strings.Repeat("9", 30) + " 1\n"},
 		{name: "order", file: "a.tns", content: strings.Repeat("1 ", maxOrder+2)},
-		{name: "far too many fields", file: "a.tns", content: strings.Repeat("1 ", maxLine/2-1)},
-		{name: "line", file: "-", content: strings.Repeat("7", maxLine+1)},
-		{name: "name", file: "a.edges", content: "a " + strings.Repeat("b", maxName+1)},
+		{name: "far too many fields", file: "a.tns", content: strings.Repeat("1 ", table.MaxLine/2-1)},
+		{name: "line", file: "-", content: strings.Repeat("7", table.MaxLine+1)},
+		{name: "name", file: "a.edges", content: "a " + strings.Repeat("b", table.MaxName+1)},
 		{name: "edge", file: "a.edges", content: numbersUpTo(maxEdgeSize + 1)},
 		{name: "dim", file: "a.tns", content: "1 1 1\n", options: Options{Dim: maxDim + 1}},
 		{name: "Toolbox sizes", file: "a.tns", content: "tensor\n3\n9999 9999 9999\n1\n"},
@@ -60,7 +62,7 @@ func TestNoAllocationALine(t *testing.T) {
 	const lines = 20_000
 	for _, s := range []sample{
 		{content: "1 1 1 0.12345678901234567\n", options: Options{Format: formatEntries}},
-		{content: "1.000000000000000000e+00;\"1\";1,000000000000000000e+00\r\n", options: Options{Format: formatEdges, Weights: weightsLast}},
+		{content: "1.000000000000000000e+00;\"1\";1,000000000000000000e+00\r\n", options: Options{Format: formatEdges, Weights: table.Last}},
 		{content: "1 2 3\n", options: Options{Format: formatEdges}},
 		{content: "Ann Lee,Bo\n", options: Options{Format: formatEdges}},
 	} {

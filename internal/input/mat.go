@@ -6,6 +6,8 @@ import (
 	"encoding/binary"
 	"io"
 
+	"eigentrace/internal/input/fault"
+
 	"github.com/klauspost/compress/zlib"
 )
 
@@ -45,12 +47,12 @@ func listMAT(src *source) ([]variable, *Error) {
 	header, _ := src.Peek(matHeaderSize) // A failure shows again at the next read.
 	order := matByteOrder(header)
 	if order == nil {
-		return nil, fault("this is not a MATLAB file of version 5 to 7, or it is truncated").
-			cure("save it again with save('file.mat', 'A', '-v7'); for text from save -ascii, give --format matrix")
+		return nil, fault.New("this is not a MATLAB file of version 5 to 7, or it is truncated").
+			Advise("save it again with save('file.mat', 'A', '-v7'); for text from save -ascii, give --format matrix")
 	}
 	if order.Uint16(header[matHeaderSize-4:]) != matVersion5 {
-		return nil, fault("this is a MATLAB v7.3 file, which is HDF5 and cannot be read").
-			cure("load it in MATLAB and save it again with save('file.mat', 'A', '-v7')")
+		return nil, fault.New("this is a MATLAB v7.3 file, which is HDF5 and cannot be read").
+			Advise("load it in MATLAB and save it again with save('file.mat', 'A', '-v7')")
 	}
 	content, err := src.whole()
 	if err != nil {
@@ -59,15 +61,15 @@ func listMAT(src *source) ([]variable, *Error) {
 	var variables []variable
 	for offset, count := int64(matHeaderSize), 0; offset < content.Size(); count++ {
 		if count == maxVariables {
-			return nil, pastLimit("the number of variables", maxVariables)
+			return nil, fault.PastLimit("the number of variables", maxVariables)
 		}
 		e, err := matElementAt(content, offset, order)
 		if err != nil {
-			return nil, err.at("byte %d", offset)
+			return nil, err.At("byte %d", offset)
 		}
 		v, err := e.variable()
 		if err != nil {
-			return nil, err.at("byte %d", offset)
+			return nil, err.At("byte %d", offset)
 		}
 		if v.name != "" { // MATLAB keeps the data of its objects in a nameless one.
 			variables = append(variables, v)
@@ -87,20 +89,20 @@ type matElement struct {
 func matElementAt(content *io.SectionReader, offset int64, order binary.ByteOrder) (matElement, *Error) {
 	var tag [matTagSize]byte
 	if _, err := content.ReadAt(tag[:], offset); err != nil {
-		return matElement{}, readFault(err)
+		return matElement{}, fault.OfReader(err)
 	}
 	kind, size := order.Uint32(tag[:]), int64(order.Uint32(tag[4:]))
 	if kind != matMatrix && kind != matCompressed {
 		return matElement{}, damagedMAT("a variable")
 	}
 	if offset+matTagSize+size > content.Size() {
-		return matElement{}, truncated()
+		return matElement{}, fault.Truncated()
 	}
 	return matElement{io.NewSectionReader(content, offset+matTagSize, size), order, kind == matCompressed}, nil
 }
 
 func damagedMAT(expected string) *Error {
-	return fault("the file is damaged where %s should be", expected).cure("save it again")
+	return fault.New("the file is damaged where %s should be", expected).Advise("save it again")
 }
 
 // open returns a stream that starts at the variable's flags.
@@ -111,12 +113,12 @@ func (e matElement) open() (*matStream, *Error) {
 	}
 	unpacked, err := zlib.NewReader(s.Reader)
 	if err != nil {
-		return nil, readFault(err)
+		return nil, fault.OfReader(err)
 	}
 	s.Reader = unpacked
 	var tag [matTagSize]byte
 	if _, err := io.ReadFull(s, tag[:]); err != nil {
-		return nil, readFault(err)
+		return nil, fault.OfReader(err)
 	}
 	if e.order.Uint32(tag[:]) != matMatrix {
 		return nil, damagedMAT("a variable")
@@ -149,10 +151,10 @@ var matElementTypes = map[uint32]elementType{
 func (s *matStream) nextPart(what string) (matPart, *Error) {
 	var tag [matTagSize]byte
 	if _, err := io.CopyN(io.Discard, s, s.padding); err != nil {
-		return matPart{}, readFault(err)
+		return matPart{}, fault.OfReader(err)
 	}
 	if _, err := io.ReadFull(s, tag[:]); err != nil {
-		return matPart{}, readFault(err)
+		return matPart{}, fault.OfReader(err)
 	}
 	kind := s.order.Uint32(tag[:])
 	p := matPart{Reader: s, size: int(s.order.Uint32(tag[4:]))}
@@ -174,7 +176,7 @@ func (p matPart) numbers(what string, limit int) ([]float64, *Error) {
 		return nil, damagedMAT(what)
 	}
 	if p.size/p.element.size > limit {
-		return nil, pastLimit("the length of "+what, int64(limit))
+		return nil, fault.PastLimit("the length of "+what, int64(limit))
 	}
 	return p.element.read(p, p.size/p.element.size)
 }

@@ -1,8 +1,12 @@
 package input
 
 import (
+	"cmp"
 	"math"
 	"slices"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 )
 
 // The classes and flags in the first word of a MATLAB variable.
@@ -32,14 +36,13 @@ func (e matElement) variable() (variable, *Error) {
 	v := variable{name: h.name, shape: h.shape, sparse: h.class() == matSparseClass, base: 1, load: e.load}
 	switch class := h.class(); {
 	case class == matObjectClass || class == matOpaqueClass:
-		v.refusal = fault("it is an object, not an array").
-			cure("save double(A), or write a Tensor Toolbox tensor with export_data")
+		v.refusal = fault.New("it is an object, not an array").
+			Advise("save double(A), or write a Tensor Toolbox tensor with export_data")
 	case class < matSparseClass || class > matLastNumeric:
-		v.refusal = fault("it is a cell, a struct or text, not an array of numbers").
-			cure("save the array as a variable of its own")
-	case h.flags&matComplexFlag != 0:
-		v.refusal = fault("the array is complex").cure("save real(A) or abs(A)")
+		v.refusal = fault.New("it is a cell, a struct or text, not an array of numbers").
+			Advise("save the array as a variable of its own")
 	}
+	v.isComplex = h.flags&matComplexFlag != 0
 	return v, err
 }
 
@@ -60,7 +63,7 @@ func (e matElement) readHeader() (s *matStream, h matHeader, err *Error) {
 			return nil, h, err
 		}
 	}
-	letters, err := s.numbers("the name", maxName)
+	letters, err := s.numbers("the name", table.MaxName)
 	name := make([]byte, len(letters))
 	for k, letter := range letters {
 		name[k] = byte(int(letter))
@@ -97,6 +100,12 @@ func (e matElement) load() (*array, *Error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if h.flags&matComplexFlag != 0 {
+		imaginary, err := s.numbers("the imaginary part", maxEntries)
+		if err != nil || slices.ContainsFunc(imaginary, func(v float64) bool { return v != 0 }) {
+			return nil, cmp.Or(err, notReal())
+		}
 	}
 	return a, expectEnd(s, matTagSize)
 }

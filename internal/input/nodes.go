@@ -2,10 +2,13 @@ package input
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -23,10 +26,14 @@ type nodeNames struct {
 	names []string
 	// vet, if set, may refuse a name when it is first met.
 	vet func(name string) *Error
+	// areEdges says that the names are those of edges, of which there may be more.
+	areEdges bool
+	// sorted puts names that are words in order, and not as first met.
+	sorted bool
 }
 
 func (n *nodeNames) key(name []byte) (nodeKey, *Error) {
-	if number, ok := plainInteger(name); ok {
+	if number, ok := table.PlainInteger(name); ok {
 		return number, nil
 	}
 	if key, ok := n.keys[string(name)]; ok {
@@ -35,19 +42,53 @@ func (n *nodeNames) key(name []byte) (nodeKey, *Error) {
 	return n.add(name)
 }
 
-func (n *nodeNames) add(spelling []byte) (nodeKey, *Error) {
-	if len(spelling) > maxName {
-		return 0, pastLimit("the length of the name "+quote(spelling), maxName)
+func (n *nodeNames) keysOf(names []string) (keys []nodeKey, err *Error) {
+	keys = make([]nodeKey, len(names))
+	for k, name := range names {
+		if keys[k], err = n.key([]byte(name)); err != nil {
+			return nil, err
+		}
 	}
-	if len(n.keys) >= maxDim {
-		return 0, pastLimit("the number of nodes", maxDim)
+	return keys, nil
+}
+
+func (n *nodeNames) checkCount(count int) *Error {
+	if n.areEdges && !n.reading.options.Dual {
+		return checkEntryCount(int64(count), 0)
+	}
+	if count > maxDim {
+		return fault.PastLimit("the number of nodes", maxDim)
+	}
+	return nil
+}
+
+func (r *reading) toUTF8(text []byte) []byte {
+	if utf8.Valid(text) {
+		return text
+	}
+	r.notice("the file is not UTF-8, so its names were read as Windows-1252; if they look wrong, name the encoding, as in --encoding gbk or --encoding cp1251")
+	return table.FromWindows1252(text)
+}
+
+func (n *nodeNames) add(spelling []byte) (nodeKey, *Error) {
+	if len(spelling) > table.MaxName {
+		return 0, fault.PastLimit("the length of the name "+fault.Quote(spelling), table.MaxName)
+	}
+	if err := n.checkCount(len(n.keys) + 1); err != nil {
+		return 0, err
 	}
 	if n.keys == nil {
 		n.keys = map[string]nodeKey{}
 	}
 	// macOS writes an accent apart from its letter, and others join them.
 	name := norm.NFC.String(string(n.reading.toUTF8(spelling)))
-	key, known := n.keys[name]
+	if n.reading.options.Encoding != "" && strings.ContainsRune(name, utf8.RuneError) {
+		return 0, fault.New("the name %s is not valid in the encoding %s", fault.Quote(name), n.reading.options.Encoding).Advise("give another --encoding")
+	}
+	key, known := nodeKey(0), false
+	if name != string(spelling) {
+		key, known = n.keys[name]
+	}
 	if !known {
 		if n.vet != nil {
 			if err := n.vet(name); err != nil {
@@ -63,29 +104,17 @@ func (n *nodeNames) add(spelling []byte) (nodeKey, *Error) {
 	return key, nil
 }
 
-// wholeNumber returns the digits of a number such as 12, 12.0 or 1.2e+01.
-func wholeNumber(name string) (string, bool) {
-	if isInteger(name) {
-		return name, true
-	}
-	v, ok := parseNumber([]byte(name))
-	if !ok || !strings.ContainsAny(name, ".,+") || v != math.Trunc(v) || math.Abs(v) >= 1<<53 {
-		return "", false
-	}
-	return strconv.FormatInt(int64(v), 10), true
-}
-
 // respellFloats renames 12.0 to 12 in the lists, if every name is a whole
 // number: numpy.savetxt and pandas write integers so.
 func (n *nodeNames) respellFloats(lists ...[]nodeKey) *Error {
-	if !allWhole(n.names) || !slices.ContainsFunc(n.names, func(name string) bool { return !isInteger(name) }) {
+	if !table.AllWhole(n.names) || !slices.ContainsFunc(n.names, func(name string) bool { return !table.IsInteger(name) }) {
 		return nil
 	}
 	old := n.names
 	n.keys, n.names, n.vet = nil, nil, nil
 	keys := make([]nodeKey, len(old))
 	for k, name := range old {
-		digits, _ := wholeNumber(name)
+		digits, _ := table.WholeNumber(name)
 		var err *Error
 		if keys[k], err = n.key([]byte(digits)); err != nil {
 			return err
@@ -104,23 +133,31 @@ func (n *nodeNames) respellFloats(lists ...[]nodeKey) *Error {
 // number replaces each key in the lists by its node's place among the labels:
 // by number if all names are integers, and else as first met.
 func (n *nodeNames) number(lists ...[]nodeKey) (labels []string, err *Error) {
+	met, err := n.place(lists...)
+	return n.labels(met), err
+}
+
+// place is number without the labels. It returns the keys in their new order.
+func (n *nodeNames) place(lists ...[]nodeKey) (met []nodeKey, err *Error) {
 	places := newKeyTable(len(n.names), lists)
-	var met []nodeKey
 	for _, list := range lists {
 		for _, key := range list {
 			if places.get(key) == 0 {
-				if len(met) == maxDim {
-					return nil, pastLimit("the number of nodes", maxDim)
+				if err := n.checkCount(len(met) + 1); err != nil {
+					return nil, err
 				}
 				places.set(key, 1)
-				met = append(roomFor(met, 1), key)
+				met = append(table.RoomFor(met, 1), key)
 			}
 		}
 	}
-	if len(n.names) == 0 {
+	switch {
+	case len(n.names) == 0:
 		slices.Sort(met)
-	} else if countFunc(n.names, isInteger) == len(n.names) {
+	case table.CountFunc(n.names, table.IsInteger) == len(n.names):
 		n.sortByNumber(met)
+	case n.sorted:
+		slices.SortFunc(met, func(a, b nodeKey) int { return strings.Compare(n.label(a), n.label(b)) })
 	}
 	for place, key := range met {
 		places.set(key, int32(place))
@@ -130,7 +167,7 @@ func (n *nodeNames) number(lists ...[]nodeKey) (labels []string, err *Error) {
 			list[k] = places.get(key)
 		}
 	}
-	return n.labels(met), nil
+	return met, nil
 }
 
 // sortByNumber also serves names that are long, negative or padded with zeros.
@@ -159,20 +196,23 @@ func (n *nodeNames) sortByNumber(keys []nodeKey) {
 func (n *nodeNames) labels(keys []nodeKey) []string {
 	labels := make([]string, len(keys))
 	for k, key := range keys {
-		if key < 0 {
-			labels[k] = n.names[^key]
-		} else {
-			labels[k] = strconv.Itoa(int(key))
-		}
+		labels[k] = n.label(key)
 	}
 	return labels
+}
+
+func (n *nodeNames) label(key nodeKey) string {
+	if key < 0 {
+		return n.names[^key]
+	}
+	return strconv.Itoa(int(key))
 }
 
 // noticeLookalikes points out two names that may be meant as one: 01 and 1, or
 // Ann and ann.
 func (n *nodeNames) noticeLookalikes(labels []string) {
 	folded := func(name string) string {
-		if isInteger(name) {
+		if table.IsInteger(name) {
 			return cmp.Or(strings.TrimLeft(name, "0"), "0")
 		}
 		return strings.ToLower(strings.TrimRight(norm.NFKC.String(name), "."))
@@ -188,7 +228,7 @@ func (n *nodeNames) noticeLookalikes(labels []string) {
 	}
 	for _, name := range labels {
 		if other, ok := spellings[folded(name)]; ok && other != name {
-			n.reading.notice("%s and %s were read as two nodes; if they are one, spell them alike", quote(name), quote(other))
+			n.reading.notice("%s and %s were read as two nodes; if they are one, spell them alike", fault.Quote(name), fault.Quote(other))
 			return
 		}
 	}

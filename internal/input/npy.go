@@ -5,6 +5,9 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 )
 
 // The header is parsed here because npyio allocates whatever length a header
@@ -16,9 +19,9 @@ const (
 )
 
 var (
-	npyType    = pattern(`['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])(\d{0,4})['"]`)
-	npyFortran = pattern(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	npyShape   = pattern(`['"]shape['"]\s*:\s*\(([\dL,\s]*)\)`)
+	npyType    = table.Pattern(`['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])(\d{0,4})['"]`)
+	npyFortran = table.Pattern(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape   = table.Pattern(`['"]shape['"]\s*:\s*\(([\dL,\s]*)\)`)
 )
 
 type npyHeader struct {
@@ -38,23 +41,23 @@ func listNPY(src *source) ([]variable, *Error) {
 func readNPYHeader(from io.Reader) (npyHeader, *Error) {
 	var start [len(npyMagic) + 2]byte
 	if _, err := io.ReadFull(from, start[:]); err != nil {
-		return npyHeader{}, readFault(err)
+		return npyHeader{}, fault.OfReader(err)
 	}
 	version := start[len(npyMagic)]
 	if string(start[:len(npyMagic)]) != npyMagic || version < 1 || version > 3 {
-		return npyHeader{}, fault("this is not a NumPy array of version 1 to 3").cure("write it with numpy.save, or give --format")
+		return npyHeader{}, fault.New("this is not a NumPy array of version 1 to 3").Advise("write it with numpy.save, or give --format")
 	}
 	var length [4]byte
 	if _, err := io.ReadFull(from, length[:2*min(version, 2)]); err != nil {
-		return npyHeader{}, readFault(err)
+		return npyHeader{}, fault.OfReader(err)
 	}
 	size := binary.LittleEndian.Uint32(length[:])
 	if size > maxNPYHeader {
-		return npyHeader{}, pastLimit("the length of the header", maxNPYHeader)
+		return npyHeader{}, fault.PastLimit("the length of the header", maxNPYHeader)
 	}
 	text := make([]byte, size)
 	if _, err := io.ReadFull(from, text); err != nil {
-		return npyHeader{}, readFault(err)
+		return npyHeader{}, fault.OfReader(err)
 	}
 	return parseNPYHeader(string(text))
 }
@@ -62,13 +65,13 @@ func readNPYHeader(from io.Reader) (npyHeader, *Error) {
 func parseNPYHeader(text string) (npyHeader, *Error) {
 	fortran, sizes := npyFortran().FindStringSubmatch(text), npyShape().FindStringSubmatch(text)
 	if fortran == nil || sizes == nil {
-		return npyHeader{}, fault("the header %s is damaged", quote(text)).cure("save the array again")
+		return npyHeader{}, fault.New("the header %s is damaged", fault.Quote(text)).Advise("save the array again")
 	}
 	h := npyHeader{columnMajor: fortran[1] == "True"}
 	for _, word := range strings.FieldsFunc(sizes[1], func(c rune) bool { return c < '0' || c > '9' }) {
 		size, err := strconv.Atoi(word)
 		if err != nil {
-			return h, pastLimit("the size "+quote(word), maxDim)
+			return h, fault.PastLimit("the size "+fault.Quote(word), maxDim)
 		}
 		h.shape = append(h.shape, size)
 	}
@@ -83,19 +86,38 @@ func parseNPYHeader(text string) (npyHeader, *Error) {
 }
 
 func (h npyHeader) variable(name string, load func() (*array, *Error)) variable {
-	v := variable{name: name, shape: h.shape, load: load}
-	if h.element.kind == 'c' {
-		v.refusal = fault("the array is complex").cure("save its real part or its absolute value")
-	} else if !h.element.isReadable() {
-		v.refusal = fault("the array's dtype is not float16, float32, float64, an integer or bool").cure("save A.astype(float)")
+	v := variable{name: name, shape: h.shape, load: load, isComplex: h.element.kind == 'c'}
+	if !h.stored().isReadable() {
+		v.refusal = fault.New("the array's dtype is not float16, float32, float64, an integer or bool").Advise("save A.astype(float)")
 	}
 	return v
 }
 
+// stored is the type of the numbers in the file: a complex one is two floats.
+func (h npyHeader) stored() elementType {
+	if h.element.kind == 'c' {
+		return elementType{kind: 'f', size: h.element.size / 2, order: h.element.order}
+	}
+	return h.element
+}
+
 func (h npyHeader) readArray(from io.Reader) (*array, *Error) {
-	values, err := h.element.read(from, h.shape.cells())
+	cells, count := h.shape.cells(), h.shape.cells()
+	if h.element.kind == 'c' {
+		count *= 2
+	}
+	values, err := h.stored().read(from, count)
 	if err != nil {
 		return nil, err
+	}
+	if count > cells {
+		for k := range cells {
+			if values[2*k+1] != 0 {
+				return nil, notReal()
+			}
+			values[k] = values[2*k]
+		}
+		values = values[:cells]
 	}
 	return &array{shape: h.shape, columnMajor: h.columnMajor, values: values}, expectEnd(from, 0)
 }

@@ -1,7 +1,10 @@
 package input
 
 import (
+	"io"
 	"strings"
+
+	"eigentrace/internal/input/fault"
 
 	"github.com/klauspost/compress/zip"
 )
@@ -18,23 +21,23 @@ func listNPZ(src *source) ([]variable, *Error) {
 	}
 	archive, err := zip.NewReader(content, content.Size())
 	if err != nil {
-		return nil, fault("this is not a .npz archive, or it is truncated (%v)", err).cure("write it again with numpy.savez")
+		return nil, fault.New("this is not a .npz archive, or it is truncated (%v)", err).Advise("write it again with numpy.savez")
 	}
 	if len(archive.File) > maxVariables {
-		return nil, pastLimit("the number of arrays", maxVariables)
+		return nil, fault.PastLimit("the number of arrays", maxVariables)
 	}
 	var variables []variable
 	for _, member := range archive.File {
 		if name, isArray := strings.CutSuffix(member.Name, ".npy"); isArray {
 			v, err := npzVariable(name, member)
 			if err != nil {
-				return nil, err.at("variable %s", quote(name))
+				return nil, err.At("variable %s", fault.Quote(name))
 			}
 			variables = append(variables, v)
 		}
 	}
 	if len(variables) == 0 && len(archive.File) > 0 {
-		return nil, fault("this zip archive or workbook holds no NumPy array").cure("unpack it, or save the sheet as CSV")
+		return nil, fault.New("this zip archive or workbook holds no NumPy array").Advise("unpack it, or save the sheet as CSV")
 	}
 	return variables, nil
 }
@@ -42,17 +45,23 @@ func listNPZ(src *source) ([]variable, *Error) {
 func npzVariable(name string, member *zip.File) (variable, *Error) {
 	content, err := member.Open()
 	if err != nil {
-		return variable{}, readFault(err)
+		return variable{}, fault.OfReader(err)
 	}
 	defer content.Close()
 	h, failure := readNPYHeader(content)
-	return h.variable(name, func() (*array, *Error) { return loadNPZMember(member) }), failure
+	v := h.variable(name, func() (*array, *Error) { return loadNPZMember(member) })
+	if kind := h.element.kind; (kind == 'S' || kind == 'U') && len(h.shape) == 0 {
+		const longest = 64
+		letters, _ := io.ReadAll(io.LimitReader(content, longest)) // A damaged word is one that nobody knows.
+		v.text = strings.ReplaceAll(string(letters), "\x00", "")
+	}
+	return v, failure
 }
 
 func loadNPZMember(member *zip.File) (*array, *Error) {
 	content, err := member.Open()
 	if err != nil {
-		return nil, readFault(err)
+		return nil, fault.OfReader(err)
 	}
 	defer content.Close()
 	h, failure := readNPYHeader(content)

@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 )
 
 // A shape holds the size of each mode of an array.
@@ -31,7 +34,7 @@ func (s shape) cells() int {
 
 // longModes counts the modes of more than one index: 0 for a scalar, and 1 for
 // a row or a column.
-func (s shape) longModes() int { return countFunc(s, func(size int) bool { return size > 1 }) }
+func (s shape) longModes() int { return table.CountFunc(s, func(size int) bool { return size > 1 }) }
 
 func (s shape) isCubical() bool { return len(s) >= 2 && slices.Min(s) == slices.Max(s) }
 
@@ -55,12 +58,11 @@ func (s shape) dimension(given int) (int, *Error) {
 	largest := slices.Max(s)
 	switch {
 	case largest > maxDim:
-		return 0, pastLimit("the dimension of "+s.String(), maxDim)
+		return 0, fault.PastLimit("the dimension of "+s.String(), maxDim)
 	case given == 0 && !s.isCubical():
-		return 0, fault("the tensor is not cubical: its sizes are %v", s).
-			cure("give --dim %d if the missing entries are zero", largest)
+		return 0, adviseOnShape(fault.New("the tensor is not cubical: its sizes are %v", s), s)
 	case given != 0 && given < largest:
-		return 0, fault("the sizes are %v, more than --dim %d", s, given).cure("give --dim %d or more", largest)
+		return 0, fault.New("the sizes are %v, more than --dim %d", s, given).Advise("give --dim %d or more", largest)
 	}
 	return max(given, largest), nil
 }

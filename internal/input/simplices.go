@@ -7,6 +7,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 )
 
 // A simplex folder, as Benson and others publish them, holds NAME-nverts.txt
@@ -27,7 +30,7 @@ func cutRole(path, role string) (prefix string, found bool) {
 func filesInRole(folder, role string) ([]string, *Error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		return nil, readFault(err)
+		return nil, fault.OfReader(err)
 	}
 	var paths []string
 	for _, entry := range entries {
@@ -65,10 +68,10 @@ func (r *reading) readSimplexFolder(folder string) *Error {
 		return err
 	}
 	if len(paths) == 0 || r.options.Format != "" && r.options.Format != formatSimplices {
-		return fault("this is a folder, which is only read as NAME-%s and NAME-%s", sizesFile, membersFile).cure("name a file in it")
+		return fault.New("this is a folder, which is only read as NAME-%s and NAME-%s", sizesFile, membersFile).Advise("name a file in it")
 	}
 	if slices.ContainsFunc(paths, func(path string) bool { return sibling(path, sizesFile) != paths[0] }) {
-		return fault("the folder holds several hypergraphs").cure("name one by its %s file", sizesFile)
+		return fault.New("the folder holds several hypergraphs").Advise("name one by its %s file", sizesFile)
 	}
 	return r.readSimplexFiles(paths[0])
 }
@@ -76,7 +79,7 @@ func (r *reading) readSimplexFolder(folder string) *Error {
 func (r *reading) readSimplexFiles(path string) *Error {
 	r.data.Format = formatSimplices
 	if !isSimplexFile(path) {
-		return fault("this format needs NAME-%s and NAME-%s side by side", sizesFile, membersFile)
+		return fault.New("this format needs NAME-%s and NAME-%s side by side", sizesFile, membersFile)
 	}
 	sizes, err := r.readWholeNumbers(sibling(path, sizesFile), "the size", maxEntries)
 	if err != nil {
@@ -92,13 +95,13 @@ func (r *reading) readSimplexFiles(path string) *Error {
 		b.start = append(b.start, int32(min(total, maxIndices)))
 	}
 	if total != int64(len(b.members)) {
-		return fault("the sizes in %s add up to %d, but %s lists %s", sizesFile, total, membersFile, counted(len(b.members), "node")).
-			cure("one of the two is truncated")
+		return fault.New("the sizes in %s add up to %d, but %s lists %s", sizesFile, total, membersFile, fault.Counted(len(b.members), "node")).
+			Advise("one of the two is truncated")
 	}
 	names := map[string]string{}
 	if labels := sibling(path, labelsFile); labels != "" {
 		if err := r.readSimplexLabels(labels, b, names); err != nil {
-			return err.inFile(labels)
+			return err.InFile(labels)
 		}
 	}
 	if err := b.finish(); err != nil {
@@ -111,32 +114,35 @@ func (r *reading) readSimplexFiles(path string) *Error {
 func (r *reading) readWholeNumbers(path, what string, most int) ([]int32, *Error) {
 	src, err := openSource(path, nil)
 	if err != nil {
-		return nil, err.inFile(path)
+		return nil, err.InFile(path)
 	}
 	defer src.close()
-	t, err := r.openTable(src, decodeText(src))
-	if err != nil {
-		return nil, err.inFile(path)
+	t, err := r.openTable(src, r.decode(src))
+	if err == nil {
+		err = t.FindFields()
 	}
-	if len(t.head) > 1 && t.head[0].numbers() == 0 {
-		t.skipTitles(r, 1)
+	if err != nil {
+		return nil, err.InFile(path)
+	}
+	if len(t.Head) > 1 && t.Head[0].Numbers() == 0 {
+		t.SkipTitles(1)
 	}
 	var numbers []int32
-	err = t.eachRow(func(fields [][]byte) *Error {
+	err = t.EachRow(func(fields [][]byte) *Error {
 		if len(numbers)+len(fields) > most {
-			return pastLimit("the count of numbers", int64(most))
+			return fault.PastLimit("the count of numbers", int64(most))
 		}
 		for _, field := range fields {
-			number, err := t.whole(field, what, maxPlainInteger)
+			number, err := t.Whole(field, what, table.MaxPlainInteger)
 			if err != nil {
 				return err
 			}
-			numbers = append(roomFor(numbers, 1), int32(number))
+			numbers = append(table.RoomFor(numbers, 1), int32(number))
 		}
 		return nil
 	})
 	if err != nil {
-		return nil, err.inFile(path)
+		return nil, err.InFile(path)
 	}
 	return numbers, nil
 }
@@ -148,17 +154,22 @@ func (r *reading) readSimplexLabels(path string, b *hypergraphBuilder, names map
 		return err
 	}
 	defer src.close()
-	t := &table{lines: lineScanner{text: decodeText(src)}}
-	return t.eachLine(func(text []byte) *Error {
-		number, name := cutWord(bytes.TrimSpace(text))
-		key, ok := plainInteger(number)
+	t, err := r.openTable(src, r.decode(src))
+	if err != nil {
+		return err
+	}
+	return t.EachLine(func(text []byte) *Error {
+		text = bytes.TrimSpace(text)
+		end := bytes.IndexAny(append(slices.Clip(text), ' '), " \t")
+		number, name := bytes.TrimRight(text[:end], ",;"), text[end:]
+		key, ok := table.PlainInteger(number)
 		switch {
 		case !ok:
-			return fault("%s is not a node's number and then its name", quote(text))
-		case len(name) > maxName:
-			return pastLimit("the length of the name", maxName)
+			return fault.New("%s is not a node's number and then its name", fault.Quote(text))
+		case len(name) > table.MaxName:
+			return fault.PastLimit("the length of the name", table.MaxName)
 		case len(b.declared) == maxDim:
-			return pastLimit("the number of nodes", maxDim)
+			return fault.PastLimit("the number of nodes", maxDim)
 		}
 		b.declared = append(b.declared, key)
 		names[string(number)] = string(r.toUTF8(bytes.TrimSpace(name)))

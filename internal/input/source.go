@@ -9,12 +9,15 @@ import (
 	"path/filepath"
 	"strings"
 
+	"eigentrace/internal/input/fault"
+
 	"github.com/klauspost/compress/gzip"
 )
 
 const (
 	stdinPath = "-"
 	gzipMagic = "\x1f\x8b"
+	chunkSize = 64 << 10
 )
 
 // A source is the content of a file or of standard input, unpacked if it was
@@ -38,7 +41,7 @@ func openSource(path string, stdin io.Reader) (*source, *Error) {
 	if path != stdinPath {
 		file, err := os.Open(path)
 		if err != nil {
-			return nil, readFault(err)
+			return nil, fault.OfReader(err)
 		}
 		s.file, content = file, file
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
@@ -56,7 +59,7 @@ func openSource(path string, stdin io.Reader) (*source, *Error) {
 
 func (s *source) start(content io.Reader) *Error {
 	if s.sizeHint > maxBytes {
-		return pastLimit("the size in bytes", maxBytes)
+		return fault.PastLimit("the size in bytes", maxBytes)
 	}
 	s.Reader = bufio.NewReader(capped(content))
 	if s.startsWith(gzipMagic) {
@@ -65,9 +68,9 @@ func (s *source) start(content io.Reader) *Error {
 		}
 	}
 	if _, err := s.Peek(1); errors.Is(err, io.EOF) {
-		return fault("the file is empty")
+		return fault.New("the file is empty")
 	} else if err != nil {
-		return readFault(err)
+		return fault.OfReader(err)
 	}
 	return nil
 }
@@ -81,8 +84,6 @@ func (s *source) close() {
 	}
 }
 
-func (s *source) isSpreadsheet() bool { return s.extension == ".csv" || s.extension == ".tsv" }
-
 func (s *source) startsWith(magic string) bool {
 	start, _ := s.Peek(len(magic)) // A failure shows again at the next read.
 	return string(start) == magic
@@ -95,7 +96,7 @@ func (s *source) whole() (*io.SectionReader, *Error) {
 	}
 	content, err := io.ReadAll(s)
 	if err != nil {
-		return nil, readFault(err)
+		return nil, fault.OfReader(err)
 	}
 	return io.NewSectionReader(bytes.NewReader(content), 0, int64(len(content))), nil
 }
@@ -111,7 +112,7 @@ func (s *source) gunzip() *Error {
 	}
 	unpacked, err := gzip.NewReader(bufio.NewReaderSize(io.NewSectionReader(packed, 0, packed.Size()), chunkSize))
 	if err != nil {
-		return readFault(err)
+		return fault.OfReader(err)
 	}
 	s.readAhead(capped(unpacked))
 	s.plain, s.sizeHint = nil, int64(ratio*float64(packed.Size()))
@@ -152,11 +153,11 @@ func measureExpansion(packed *io.SectionReader) (ratio float64, failure *Error) 
 			return min(ratio, bloatedRatio), nil
 		}
 		if total > maxBloatedBytes {
-			return 0, fault("the file grows %.0f-fold when unpacked, past the limit of %d bytes for such a file", ratio, maxBloatedBytes).
-				cure("if it is sound, unpack it first")
+			return 0, fault.New("the file grows %.0f-fold when unpacked, past the limit of %d bytes for such a file", ratio, maxBloatedBytes).
+				Advise("if it is sound, unpack it first")
 		}
 	}
-	return 0, readFault(err)
+	return 0, fault.OfReader(err)
 }
 
 // A cappedReader fails, where io.LimitReader would end as if all were well.
@@ -170,7 +171,7 @@ func capped(r io.Reader) io.Reader { return &cappedReader{r, maxBytes} }
 func (c *cappedReader) Read(p []byte) (int, error) {
 	n, err := c.Reader.Read(p)
 	if c.left -= int64(n); c.left < 0 {
-		return 0, pastLimit("the unpacked size in bytes", maxBytes)
+		return 0, fault.PastLimit("the unpacked size in bytes", maxBytes)
 	}
 	return n, err
 }

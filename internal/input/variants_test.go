@@ -62,7 +62,7 @@ var (
 	}
 	byteStyles = map[string]func(string) string{
 		"UTF-8":         replacing("^", ""),
-		"BOM":           replacing("^", byteOrderMark),
+		"BOM":           replacing("^", "\ufeff"),
 		"UTF-16":        encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
 		"bare UTF-16BE": encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
 		"UTF-32":        encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)),

@@ -1,9 +1,10 @@
 package input
 
 import (
-	"bytes"
 	"slices"
-	"strconv"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 )
 
 // ReadVector loads a row or a column of finite, nonnegative numbers, not all
@@ -14,10 +15,10 @@ func ReadVector(path string) ([]float64, error) {
 		err = checkSum(vector)
 	}
 	if err != nil {
-		if err.Cure == decimalCure { // That flag describes the tensor's file.
+		if err.Cure == table.DecimalCure { // That flag describes the tensor's file.
 			err.Cure = "write the numbers with decimal points and no thousands separators"
 		}
-		return nil, err.inFile(path)
+		return nil, err.InFile(path)
 	}
 	return vector, nil
 }
@@ -47,16 +48,16 @@ func readBinaryVector(src *source, list arrayLister) ([]float64, *Error) {
 		return len(all) > 1 && (v.refusal != nil || v.shape.longModes() != 1)
 	})
 	if len(vectors) != 1 {
-		return nil, fault("the file holds %s, not one", counted(len(vectors), "vector")).cure("save the vector alone")
+		return nil, fault.New("the file holds %s, not one", fault.Counted(len(vectors), "vector")).Advise("save the vector alone")
 	}
 	v := vectors[0]
 	switch {
 	case v.refusal != nil:
 		return nil, v.placed(v.refusal)
 	case v.shape.longModes() > 1 || v.shape.cells() == 0:
-		return nil, v.placed(fault("the sizes %v are not those of a row or a column", v.shape))
+		return nil, v.placed(fault.New("the sizes %v are not those of a row or a column", v.shape))
 	case v.shape.cells() > maxDim:
-		return nil, v.placed(pastLimit("the length", maxDim))
+		return nil, v.placed(fault.PastLimit("the length", maxDim))
 	}
 	a, err := v.values()
 	if err != nil {
@@ -71,58 +72,45 @@ func readBinaryVector(src *source, list arrayLister) ([]float64, *Error) {
 
 func readTextVector(src *source) ([]float64, *Error) {
 	r := &reading{}
-	t, err := r.openTable(src, decodeText(src))
+	t, err := r.openTable(src, r.decode(src))
+	if err == nil {
+		err = t.FindFields()
+	}
 	if err != nil {
 		return nil, err
 	}
-	if len(t.head) > 1 && countFunc(t.head[1:], isNamedValue) == len(t.head)-1 {
-		return nil, fault("a vector is one row or one column, but this is a table with names").
-			cure("save the values alone, in the order of the indices, or of the labels in a result")
+	if len(t.Head) > 1 && table.CountFunc(t.Head[1:], isNamedValue) == len(t.Head)-1 {
+		return nil, fault.New("a vector is one row or one column, but this is a table with names").
+			Advise("save the values alone, in the order of the indices, or of the labels in a result")
 	}
-	titles, err := r.numericPreamble(t)
+	titles, err := t.NumericPreamble()
 	if err != nil {
 		return nil, err
 	}
 	// Only a header may stand right above the numbers: a second word there is a bad value.
-	if titles > 1 && !t.head[titles-1].afterGap && !t.head[titles].afterGap {
-		return nil, notANumber(t.head[titles-1].text).onLine(t.head[titles-1].line)
+	if titles > 1 && !t.Head[titles-1].AfterGap && !t.Head[titles].AfterGap {
+		return nil, fault.New("%s is not a number", fault.Quote(t.Head[titles-1].Text)).OnLine(t.Head[titles-1].Line)
 	}
-	t.skip(titles)
-	if t.separator == ',' && !t.separatorKnown && isColumnWithDecimalCommas(t.head) {
-		t.separator = ' '
-	}
+	t.Skip(titles)
+	t.KeepDecimalCommas()
 	var vector []float64
 	rows := 0
-	err = t.eachRow(func(fields [][]byte) (err *Error) {
+	err = t.EachRow(func(fields [][]byte) (err *Error) {
 		if rows++; rows > 1 && len(vector)+len(fields) > rows {
-			return fault("a vector is one row or one column, but this is a table").cure("save the values alone, without an index")
+			return fault.New("a vector is one row or one column, but this is a table").Advise("save the values alone, without an index")
 		}
 		if rows > maxDim {
-			return pastLimit("the length", maxDim)
+			return fault.PastLimit("the length", maxDim)
 		}
-		vector, err = t.appendValues(vector, fields)
+		vector, err = t.AppendValues(vector, fields)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return vector, t.checkDecimals(r)
+	return vector, t.CheckDecimals()
 }
 
-func isNamedValue(w row) bool {
-	return len(w.fields) > 1 && w.fields[0] != "" && !isNumber(w.fields[0]) && isNumber(w.fields[1])
-}
-
-// isColumnWithDecimalCommas holds for several rows such as 0,25, unless what
-// stands before the commas numbers the rows.
-func isColumnWithDecimalCommas(head []row) bool {
-	first, _ := strconv.Atoi(head[0].fields[0])
-	numbered := first <= 1
-	for k, w := range head {
-		if !isNumber(bytes.Trim(w.text, "\" \t;")) {
-			return false
-		}
-		numbered = numbered && len(w.fields) == 2 && w.fields[0] == strconv.Itoa(first+k)
-	}
-	return len(head) > 1 && !numbered
+func isNamedValue(w table.Row) bool {
+	return len(w.Fields) > 1 && w.Fields[0] != "" && !table.IsNumber(w.Fields[0]) && table.IsNumber(w.Fields[1])
 }

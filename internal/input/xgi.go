@@ -9,7 +9,7 @@ func (n *incidenceReader) readXGINode(name []byte) *Error {
 		return err
 	}
 	n.declared = append(n.declared, node)
-	return n.readAttributes(func() *Error { return n.ignoreWeight(nodeWeightsIgnored) })
+	return n.readAttributes("weight", func() *Error { return n.ignoreWeight(nodeWeightsIgnored) })
 }
 
 func (n *incidenceReader) readXGIEdgeData(name []byte) *Error {
@@ -17,10 +17,8 @@ func (n *incidenceReader) readXGIEdgeData(name []byte) *Error {
 	if err != nil {
 		return err
 	}
-	return n.readAttributes(func() (err *Error) {
-		n.edgeWeights[edge], err = n.weight()
-		return err
-	})
+	n.edgeWeights[edge], err = n.readEdgeAttributes()
+	return err
 }
 
 func (n *incidenceReader) readXGIEdge(name []byte) *Error {

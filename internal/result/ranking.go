@@ -1,8 +1,6 @@
 package result
 
 import (
-	"cmp"
-	"math"
 	"slices"
 	"strconv"
 )
@@ -10,10 +8,13 @@ import (
 // rounding is the relative difference below which two numbers are listed as equal.
 const rounding = 1e-9
 
-// NodeName names entry i of a vector: by its label, or its number from 1.
+// NodeName names entry i of a vector: by its label, or by its number as the file has it.
 func (r *Result) NodeName(i int) string {
 	if r.Labels != nil {
 		return r.Labels[i]
+	}
+	if r.Input.ZeroBased {
+		return strconv.Itoa(i)
 	}
 	return strconv.Itoa(i + 1)
 }
@@ -41,23 +42,4 @@ func Largest(x []float64, k int) []int {
 		}
 	}
 	return top
-}
-
-// topPairs returns the first k pairs. Those whose λ differ only by rounding are
-// ordered by x, so that a symmetric tensor's list is the same in every run.
-func (r *Result) topPairs(k int) []Pair {
-	descending := func(a, b float64) int {
-		if math.Abs(a-b) <= rounding*max(a, b) {
-			return 0
-		}
-		return cmp.Compare(b, a)
-	}
-	k = min(k, len(r.Pairs))
-	end := k
-	for end < len(r.Pairs) && descending(r.Pairs[k-1].Lambda, r.Pairs[end].Lambda) == 0 {
-		end++
-	}
-	return slices.SortedStableFunc(slices.Values(r.Pairs[:end]), func(p, q Pair) int {
-		return cmp.Or(descending(p.Lambda, q.Lambda), slices.CompareFunc(p.X, q.X, descending))
-	})[:k]
 }

@@ -60,7 +60,7 @@ func (s *Source) Job(problem result.Problem, o result.Options) (*Job, error) {
 	switch order := job.Definition.Order(); {
 	case err != nil:
 	case problem.Stochastic():
-		err = addWalk(job)
+		err = addWalk(job, s.data)
 	case problem.HasSpectrum() && order > tensor.MaxOrder:
 		err = fmt.Errorf("an edge of %d nodes makes the order so high that Z-eigenvalues fall below floating point, and the limit for z is %d: "+
 			"use h, or leave out the wide edges with --size 1-%[2]d", order, tensor.MaxOrder)
@@ -68,7 +68,7 @@ func (s *Source) Job(problem result.Problem, o result.Options) (*Job, error) {
 	if err != nil {
 		return nil, &input.Error{File: s.name, Cause: err.Error()}
 	}
-	job.Input = result.Input{Name: s.name, Hash: s.hash()}
+	job.Input = result.Input{Name: s.name, Hash: s.hash(), ZeroBased: s.data.ZeroBased}
 	return job, nil
 }
 

@@ -46,16 +46,34 @@ func InspectColumns(d *Definition) Columns {
 	if largest(d.Entries.Value) > 1+printingSlack {
 		return result
 	}
+	slack := slackOfDecimals(d.Entries)
 	for mode := range d.Order() {
 		if mode == c.mode {
 			continue
 		}
 		other := groupColumns(d.Entries, mode)
-		if other.deviation() <= printingSlack && (fractional || !other.someEmpty()) {
+		// Within the slack of few decimals, the other mode must also be clearly the better.
+		off := other.deviation()
+		stochastic := off <= printingSlack || off <= slack && (deviation > slack || deviation > 3*off)
+		if stochastic && (fractional || !other.someEmpty()) {
 			result.StochasticModes = append(result.StochasticModes, mode)
 		}
 	}
 	return result
+}
+
+// slackOfDecimals returns how far from 1 a column may sum if all values were
+// rounded to the two or three decimals that they have, and 0 if they have more.
+func slackOfDecimals(e *Entries) float64 {
+	// In a long column the errors mostly cancel.
+	const most = 0.15
+	for _, unit := range []float64{1e-2, 1e-3} {
+		// The tolerance lets values have passed through float32.
+		if !slices.ContainsFunc(e.Value, func(v float64) bool { return math.Abs(v-unit*math.Round(v/unit)) > 1e-7 }) {
+			return min(most, float64(e.Dim)*unit/2) + roundingSlack
+		}
+	}
+	return 0
 }
 
 // columnSums groups a tensor's entries into columns.
@@ -204,9 +222,9 @@ func (c *columnSums) transitions() *Entries {
 	return p
 }
 
-func compileWalk(d *Definition) (kernel, *spread) {
+func compileWalk(d *Definition) (kernel, *rankOne) {
 	alpha, c := d.Walk.Alpha, walkColumns(d)
-	s := &spread{direction: d.Walk.teleport(d.Dim()), mass: 1 - alpha}
+	s := &rankOne{direction: d.Walk.teleport(d.Dim()), mass: 1 - alpha}
 	if c.someEmpty() {
 		s.mass, s.deduct, s.floor = 1, 1, 1-alpha
 	}

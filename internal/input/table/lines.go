@@ -1,9 +1,12 @@
-package input
+package table
 
 import (
 	"bytes"
 	"io"
 	"slices"
+	"strings"
+
+	"eigentrace/internal/input/fault"
 )
 
 const chunkSize = 64 << 10
@@ -20,15 +23,69 @@ type lineScanner struct {
 	ended   bool
 	// number is that of the last line yielded, from 1.
 	number int
-	// onComment, if set, sees each comment without its mark.
-	onComment func(comment []byte)
-	comments  int
-	err       *Error
+	// commentMarks holds the bytes that start a comment, and onComment sees each.
+	commentMarks string
+	onComment    func(comment []byte)
+	// joinQuoted lets a quoted field run over several lines.
+	joinQuoted bool
+	joined     []byte
+	err        *fault.Error
 }
 
 // next returns a line without its leading spaces. The line is valid until the
 // next call. After false, err says whether the text was whole.
 func (s *lineScanner) next() ([]byte, bool) {
+	for {
+		line, ok := s.nextFilled()
+		if !ok {
+			return nil, false
+		}
+		if !isDigit(line[0]) {
+			line = s.withoutComment(line)
+		}
+		if s.joinQuoted && endsInQuotes(line, false) {
+			return s.join(line)
+		}
+		if len(line) > 0 {
+			return line, true
+		}
+	}
+}
+
+// join adds lines to one that ends inside a quoted field, until that is closed.
+func (s *lineScanner) join(line []byte) ([]byte, bool) {
+	first := s.number
+	s.joined = append(s.joined[:0], line...)
+	for len(s.joined) <= MaxLine {
+		more, ok := s.nextFilled()
+		if !ok {
+			break
+		}
+		s.joined = append(append(s.joined, ' '), more...)
+		if !endsInQuotes(more, true) {
+			return s.joined, true
+		}
+	}
+	if s.err == nil {
+		s.err, s.unread = fault.New("a quote is never closed").OnLine(first), nil
+	}
+	return nil, false
+}
+
+// endsInQuotes takes a quote to open a field only at the start of one.
+func endsInQuotes(line []byte, quoted bool) bool {
+	for at := 0; ; at++ {
+		next := bytes.IndexByte(line[at:], '"')
+		if next < 0 {
+			return quoted
+		}
+		at += next
+		quoted = !quoted && (at == 0 || bytes.IndexByte([]byte("\t,;\""), line[at-1]) >= 0)
+	}
+}
+
+// nextFilled returns the next line that has any byte.
+func (s *lineScanner) nextFilled() ([]byte, bool) {
 	for {
 		end := 0
 		if len(s.unread) == 0 || s.unread[0] != '\n' {
@@ -43,13 +100,7 @@ func (s *lineScanner) next() ([]byte, bool) {
 		line := s.unread[:end]
 		s.unread = s.unread[end+1:]
 		s.number++
-		if end == 0 {
-			continue
-		}
-		if isDigit(line[0]) {
-			return line, true
-		}
-		if line = s.withoutComment(line); len(line) > 0 {
+		if end > 0 {
 			return line, true
 		}
 	}
@@ -62,11 +113,8 @@ func (s *lineScanner) withoutComment(line []byte) []byte {
 	switch {
 	case len(text) == 0, bytes.HasPrefix(text, []byte("```")):
 		return nil
-	case text[0] == '#' && !isSpreadsheetError(text) || text[0] == '%':
-		s.comments++
-		if s.onComment != nil {
-			s.onComment(text[1:])
-		}
+	case strings.IndexByte(s.commentMarks, text[0]) >= 0 && !IsSpreadsheetError(text):
+		s.onComment(text)
 		return nil
 	}
 	return line
@@ -74,8 +122,8 @@ func (s *lineScanner) withoutComment(line []byte) []byte {
 
 var spreadsheetErrors = []string{"#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"}
 
-// isSpreadsheetError tells a failed cell at the start of a row from a comment.
-func isSpreadsheetError(text []byte) bool {
+// IsSpreadsheetError tells a failed cell at the start of a row from a comment.
+func IsSpreadsheetError(text []byte) bool {
 	return slices.ContainsFunc(spreadsheetErrors, func(cell string) bool { return bytes.HasPrefix(text, []byte(cell)) })
 }
 
@@ -87,8 +135,8 @@ func (s *lineScanner) fill() bool {
 		kept := len(s.buffer)
 		s.readChunk()
 		end := bytes.IndexByte(s.buffer[kept:], '\n')
-		if end < 0 && len(s.buffer) > maxLine || kept+end > maxLine {
-			s.err = pastLimit("its length in bytes", maxLine).onLine(s.number + 1)
+		if end < 0 && len(s.buffer) > MaxLine || kept+end > MaxLine {
+			s.err = fault.PastLimit("its length in bytes", MaxLine).OnLine(s.number + 1)
 		}
 		if s.err == nil && end >= 0 {
 			s.unread = s.buffer
@@ -109,7 +157,7 @@ func (s *lineScanner) readChunk() {
 	if err == io.EOF {
 		s.ended, s.buffer = true, append(s.buffer, '\n')
 	} else if err != nil {
-		s.err = readFault(err)
+		s.err = fault.OfReader(err)
 	}
 }
 
@@ -137,14 +185,14 @@ func (s *lineScanner) checkIsText() bool {
 	if at < 0 {
 		return true
 	}
-	s.err = fault("a NUL byte: the file is damaged, or is not text").
-		onLine(s.number + 1 + bytes.Count(s.unread[:at], []byte("\n")))
+	s.err = fault.New("a NUL byte: the file is damaged, or is not text").
+		OnLine(s.number + 1 + bytes.Count(s.unread[:at], []byte("\n")))
 	s.unread = nil
 	return false
 }
 
 // countLines counts line ends without storing anything.
-func countLines(text io.Reader) (int64, *Error) {
+func countLines(text io.Reader) (int64, *fault.Error) {
 	var feeds, returns int64
 	chunk := make([]byte, chunkSize)
 	for {
@@ -154,7 +202,7 @@ func countLines(text io.Reader) (int64, *Error) {
 		if err == io.EOF {
 			return max(feeds, returns), nil
 		} else if err != nil {
-			return 0, readFault(err)
+			return 0, fault.OfReader(err)
 		}
 	}
 }

@@ -1,18 +1,22 @@
-package input
+package table
 
 import (
 	"bytes"
 	"errors"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
+
+	"eigentrace/internal/input/fault"
 )
 
 func isDigit(c byte) bool { return c-'0' < 10 }
 
-// isInteger holds for digits, with or without a minus sign.
-func isInteger[Text string | []byte](text Text) bool {
+// IsInteger holds for digits, with or without a minus sign.
+func IsInteger[Text string | []byte](text Text) bool {
 	if len(text) > 0 && text[0] == '-' {
 		text = text[1:]
 	}
@@ -24,9 +28,9 @@ func isInteger[Text string | []byte](text Text) bool {
 	return len(text) > 0
 }
 
-// parseNumber reads a number with either decimal mark, and with C's exponents
+// ParseNumber reads a number with either decimal mark, and with C's exponents
 // or Fortran's. It accepts NaN and infinities, for the caller to name them.
-func parseNumber(field []byte) (float64, bool) {
+func ParseNumber(field []byte) (float64, bool) {
 	if len(field) == 0 {
 		return 0, false
 	}
@@ -80,32 +84,33 @@ func parseNonFinite(field []byte) (float64, bool) {
 	return 0, false
 }
 
-func isNumber[Text string | []byte](text Text) bool {
-	_, ok := parseNumber([]byte(text))
+// IsNumber holds for what ParseNumber reads.
+func IsNumber[Text string | []byte](text Text) bool {
+	_, ok := ParseNumber([]byte(text))
 	return ok
 }
 
-// checkValue refuses what a nonnegative tensor cannot hold.
-func checkValue(v float64) *Error {
+// CheckValue refuses what a nonnegative tensor cannot hold.
+func CheckValue(v float64) *fault.Error {
 	switch {
 	case v >= 0 && v <= math.MaxFloat64:
 		return nil
 	case math.IsNaN(v):
-		return fault("the value is NaN").cure("values must be finite")
+		return fault.New("the value is NaN").Advise("values must be finite")
 	case math.IsInf(v, 0):
-		return fault("the value is infinite, or too large for double precision").cure("values must be finite")
+		return fault.New("the value is infinite, or too large for double precision").Advise("values must be finite")
 	}
-	return fault("the value %g is negative", v).cure("values must be nonnegative")
+	return fault.New("the value %g is negative", v).Advise("values must be nonnegative")
 }
 
-// pattern compiles at first use, which keeps it out of the program's start.
-func pattern(expression string) func() *regexp.Regexp {
+// Pattern compiles at first use, which keeps it out of the program's start.
+func Pattern(expression string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }
 
 var (
-	groupedBeforePoint = pattern(`^[1-9]\d{0,2}([,' \x{a0}\x{202f}]\d{3})+(\.\d*)?$`)
-	groupedBeforeComma = pattern(`^[1-9]\d{0,2}([.' \x{a0}\x{202f}]\d{3})+(,\d+)?$`)
+	groupedBeforePoint = Pattern(`^[1-9]\d{0,2}([,' \x{a0}\x{202f}]\d{3})+(\.\d*)?$`)
+	groupedBeforeComma = Pattern(`^[1-9]\d{0,2}([.' \x{a0}\x{202f}]\d{3})+(,\d+)?$`)
 )
 
 // isGrouped holds for a number with thousands separators, in either convention.
@@ -147,20 +152,20 @@ type decimals struct {
 }
 
 // number reads any number, negative and not finite ones too.
-func (d *decimals) number(field []byte, line int) (float64, *Error) {
-	if n, ok := plainInteger(field); ok {
+func (d *decimals) number(field []byte, line int) (float64, *fault.Error) {
+	if n, ok := PlainInteger(field); ok {
 		return float64(n), nil
 	}
 	text, err := d.ungrouped(field)
 	if err != nil {
 		return 0, err
 	}
-	v, ok := parseNumber(text)
+	v, ok := ParseNumber(text)
 	if !ok {
 		return 0, notANumber(field)
 	}
 	if v == 0 && hasNonzeroDigit(text) {
-		return 0, fault("%s is too small for double precision", quote(field)).cure("multiply all values by one factor")
+		return 0, fault.New("%s is too small for double precision", fault.Quote(field)).Advise("multiply all values by one factor")
 	}
 	d.noteMark(text, line)
 	return v, nil
@@ -172,19 +177,19 @@ func hasNonzeroDigit(number []byte) bool {
 }
 
 // ungrouped removes thousands separators, once --decimal has said which they are.
-func (d *decimals) ungrouped(field []byte) ([]byte, *Error) {
+func (d *decimals) ungrouped(field []byte) ([]byte, *fault.Error) {
 	if d.given == "" {
 		return field, nil
 	}
 	mark, other, grouped := '.', byte(','), groupedBeforePoint()
-	if d.given == decimalComma {
+	if d.given == Comma {
 		mark, other, grouped = ',', '.', groupedBeforeComma()
 	}
-	if bytes.IndexByte(field, other) < 0 && isNumber(field) {
+	if bytes.IndexByte(field, other) < 0 && IsNumber(field) {
 		return field, nil
 	}
 	if !grouped.Match(field) {
-		return nil, fault("%s is not a number with --decimal %s", quote(field), d.given)
+		return nil, fault.New("%s is not a number with --decimal %s", fault.Quote(field), d.given)
 	}
 	return bytes.Map(func(c rune) rune {
 		if c == mark || '0' <= c && c <= '9' {
@@ -194,19 +199,20 @@ func (d *decimals) ungrouped(field []byte) ([]byte, *Error) {
 	}, field), nil
 }
 
-func notANumber(field []byte) *Error {
+func notANumber(field []byte) *fault.Error {
 	switch {
 	case len(field) == 0:
-		return fault("a field is empty where a number belongs")
-	case len(field) > maxName:
-		return pastLimit("the length of a field", maxName)
+		return fault.New("a field is empty where a number belongs")
+	case len(field) > MaxName:
+		return fault.PastLimit("the length of a field", MaxName)
 	case isGrouped(field):
-		return fault("%s has thousands separators", quote(field)).cure(decimalCure)
+		return fault.New("%s has thousands separators", fault.Quote(field)).Advise(DecimalCure)
 	}
-	return fault("%s is not a number", quote(field))
+	return fault.New("%s is not a number", fault.Quote(field))
 }
 
-const decimalCure = "name the decimal mark with --decimal point or --decimal comma"
+// DecimalCure is the advice for numbers whose marks are in doubt.
+const DecimalCure = "name the decimal mark with --decimal point or --decimal comma"
 
 func (d *decimals) noteMark(number []byte, line int) {
 	use, at := &d.comma, bytes.IndexByte(number, ',')
@@ -218,7 +224,7 @@ func (d *decimals) noteMark(number []byte, line int) {
 	}
 	switch {
 	case at < 0:
-	case 1 <= at && at <= 3 && number[0] != '0' && len(number) == at+4 && isInteger(number[at+1:]):
+	case 1 <= at && at <= 3 && number[0] != '0' && len(number) == at+4 && IsInteger(number[at+1:]):
 		use.doubtful.note(line, number)
 	default:
 		use.sure.note(line, number)
@@ -227,20 +233,56 @@ func (d *decimals) noteMark(number []byte, line int) {
 
 // check judges the marks once the whole file is read. Semicolons between
 // fields come from the countries that write decimal commas.
-func (d *decimals) check(separator byte) (notice string, err *Error) {
+func (d *decimals) check(separator byte) (notice string, err *fault.Error) {
 	point, comma := d.point.first(), d.comma.first()
 	switch {
 	case d.given != "":
 	case point.line != 0 && comma.line != 0:
-		return "", fault("%s has a comma, but %s on line %d has a point: one may separate thousands",
-			quote(comma.field), quote(point.field), point.line).onLine(comma.line).cure(decimalCure)
+		return "", fault.New("%s has a comma, but %s on line %d has a point: one may separate thousands",
+			fault.Quote(comma.field), fault.Quote(point.field), point.line).OnLine(comma.line).Advise(DecimalCure)
 	case comma.line != 0 && d.comma.sure.line == 0 && separator != ';':
-		return "", fault("the comma in %s may be a decimal mark or separate thousands", quote(comma.field)).
-			onLine(comma.line).cure(decimalCure)
+		return "", fault.New("the comma in %s may be a decimal mark or separate thousands", fault.Quote(comma.field)).
+			OnLine(comma.line).Advise(DecimalCure)
 	case comma.line != 0 && d.comma.sure.line == 0:
-		return "the comma in " + quote(comma.field) + " was read as a decimal mark; if it separates thousands, give --decimal point", nil
+		return "the comma in " + fault.Quote(comma.field) + " was read as a decimal mark; if it separates thousands, give --decimal point", nil
 	case point.line != 0 && d.point.sure.line == 0 && separator == ';':
-		return "the point in " + quote(point.field) + " was read as a decimal mark; if it separates thousands, give --decimal comma", nil
+		return "the point in " + fault.Quote(point.field) + " was read as a decimal mark; if it separates thousands, give --decimal comma", nil
 	}
 	return "", nil
+}
+
+// IsValue holds for a number, and for a ratio such as 1/3.
+func IsValue[Text string | []byte](text Text) bool {
+	_, isRatio := parseRatio([]byte(text))
+	return isRatio || IsNumber(text)
+}
+
+func parseRatio(field []byte) (float64, bool) {
+	above, below, found := bytes.Cut(field, []byte("/"))
+	if !found || !IsInteger(above) || !IsInteger(below) {
+		return 0, false
+	}
+	numerator, _ := parseFloat(above)
+	denominator, _ := parseFloat(below)
+	return numerator / denominator, denominator > 0
+}
+
+// WholeNumber returns the digits of a number such as 12, 12.0 or 1.2e+01.
+func WholeNumber(name string) (string, bool) {
+	if IsInteger(name) {
+		return name, true
+	}
+	v, ok := ParseNumber([]byte(name))
+	if !ok || !strings.ContainsAny(name, ".,+") || v != math.Trunc(v) || math.Abs(v) >= 1<<53 {
+		return "", false
+	}
+	return strconv.FormatInt(int64(v), 10), true
+}
+
+// AllWhole says that each field is a whole number.
+func AllWhole(fields []string) bool {
+	return !slices.ContainsFunc(fields, func(field string) bool {
+		_, ok := WholeNumber(field)
+		return !ok
+	})
 }

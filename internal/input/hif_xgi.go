@@ -3,7 +3,10 @@ package input
 import (
 	"bytes"
 	"io"
-	"slices"
+	"math"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
 )
 
 // An incidenceReader reads the two JSON formats, HIF and XGI's. Both give
@@ -20,6 +23,7 @@ type incidenceReader struct {
 	// Incidence k puts the node members[k] into the edge edgeOf[k].
 	edgeOf []int32
 
+	hasWeightAttribute                     bool
 	undirected, hasDirections              bool
 	hasIntegerNodes, hasQuotedIntegerNodes bool
 	// ignored names the first field that the format does not have.
@@ -32,6 +36,9 @@ func (r *reading) readJSON(text io.Reader) *Error {
 	j, err := r.openJSON(text)
 	if err != nil {
 		return err
+	}
+	if !bytes.Contains(j.text, []byte(`"incidences"`)) && !bytes.Contains(j.text, []byte(`"edge-dict"`)) {
+		return r.readLists(j)
 	}
 	n := &incidenceReader{jsonReader: j, hypergraphBuilder: r.newHypergraph(0, 0), edgeNumbers: map[string]int32{}}
 	r.data.Format = ""
@@ -58,17 +65,21 @@ func (r *reading) readJSON(text io.Reader) *Error {
 	if n.ignored != "" {
 		r.notice("the field %s is not part of the format, and was ignored", n.ignored)
 	}
-	n.groupByEdge()
+	if err := r.checkAttributeMet(n.hasWeightAttribute); err != nil {
+		return err
+	}
+	for edge, weight := range n.edgeWeights {
+		if weight == noWeight {
+			n.edgeWeights[edge] = 1
+		}
+	}
+	n.groupByEdge(n.edgeOf, len(n.edgeWeights), n.edgeWeights)
 	return n.finish()
 }
 
-func notAHypergraph() *Error {
-	return fault(`this JSON is not a hypergraph: it has neither HIF's "incidences" nor XGI's "edge-dict"`)
-}
-
 func directed() *Error {
-	return fault("the hypergraph is directed, and only undirected ones have a tensor here").
-		cure("save it as undirected, or write the tensor that you mean as .tns")
+	return fault.New("the hypergraph is directed, and only undirected ones have a tensor here").
+		Advise("save it as undirected, or write the tensor that you mean as .tns")
 }
 
 func (n *incidenceReader) readTopField(key []byte) *Error {
@@ -107,7 +118,7 @@ func (n *incidenceReader) readNetworkType() *Error {
 		n.reading.notice("the simplicial complex was read as the edges that it lists; their faces were not added")
 	case "undirected", "hypergraph":
 	default:
-		return n.here(fault("the network-type %s is not undirected, directed or asc", quote(kind)))
+		return n.here(fault.New("the network-type %s is not undirected, directed or asc", fault.Quote(kind)))
 	}
 	n.undirected = true
 	return nil
@@ -115,7 +126,7 @@ func (n *incidenceReader) readNetworkType() *Error {
 
 func (n *incidenceReader) ignore(key []byte) *Error {
 	if n.ignored == "" {
-		n.ignored = quote(key)
+		n.ignored = fault.Quote(key)
 	}
 	return n.skip()
 }
@@ -123,7 +134,7 @@ func (n *incidenceReader) ignore(key []byte) *Error {
 // ignoreWeight skips the weight of a node or an incidence, and says so unless it is 1.
 func (n *incidenceReader) ignoreWeight(notice string) *Error {
 	_, text, err := n.scalar()
-	if v, _ := parseNumber(text); v != 1 {
+	if v, _ := table.ParseNumber(text); v != 1 {
 		n.reading.notice("%s", notice)
 	}
 	return err
@@ -134,13 +145,35 @@ const (
 	incidenceWeightsIgnored = "the incidences' weights were ignored; only the edges' weights count"
 )
 
-// readAttributes calls readWeight if an object of attributes has a weight.
-func (n *incidenceReader) readAttributes(readWeight func() *Error) *Error {
+// readEdgeAttributes returns the weight among an edge's attributes, or noWeight.
+// Attributes are free-form, so one that is no number is passed over.
+func (n *incidenceReader) readEdgeAttributes() (weight float64, err *Error) {
+	weight = noWeight
+	err = n.readAttributes(n.reading.weightAttribute(), func() *Error {
+		_, text, err := n.scalar()
+		if err != nil {
+			return err
+		}
+		if v, ok := table.ParseNumber(text); !ok || math.IsNaN(v) || bytes.IndexByte(text, ',') >= 0 {
+			n.reading.notice("some edges have a weight among their attributes that is not a number, and count as 1")
+			return nil
+		}
+		n.hasWeightAttribute = true
+		if weight, err = n.weightOf(text); err != nil {
+			return err.Advise("give --weights none to leave the weights out")
+		}
+		return nil
+	})
+	return weight, err
+}
+
+// readAttributes calls readWeight if an object of attributes has one of that name.
+func (n *incidenceReader) readAttributes(name string, readWeight func() *Error) *Error {
 	if n.decoder.PeekKind() != '{' {
 		return n.skip()
 	}
 	return n.eachField(func(key []byte) *Error {
-		if bytes.EqualFold(key, []byte("weight")) {
+		if name != "" && bytes.EqualFold(key, []byte(name)) {
 			return readWeight()
 		}
 		return n.skip()
@@ -161,7 +194,7 @@ func (n *incidenceReader) readNode() (nodeKey, *Error) {
 		return 0, err
 	}
 	n.hasIntegerNodes = n.hasIntegerNodes || !isString
-	n.hasQuotedIntegerNodes = n.hasQuotedIntegerNodes || isString && isInteger(name)
+	n.hasQuotedIntegerNodes = n.hasQuotedIntegerNodes || isString && table.IsInteger(name)
 	return n.nodeNamed(name)
 }
 
@@ -176,6 +209,7 @@ func (n *incidenceReader) edgeNamed(name []byte, isString bool) (int32, *Error) 
 	}
 	edge := int32(len(n.edgeWeights))
 	n.edgeNumbers[string(n.edgeKey)], n.edgeWeights = edge, append(n.edgeWeights, noWeight)
+	n.nameEdge(name)
 	n.edgeKey[0] = other
 	if _, twin := n.edgeNumbers[string(n.edgeKey)]; twin {
 		n.reading.notice("some edge ids occur both as a string and as an integer, and were read as different edges")
@@ -184,28 +218,6 @@ func (n *incidenceReader) edgeNamed(name []byte, isString bool) (int32, *Error) 
 }
 
 func (n *incidenceReader) addIncidence(edge int32, node nodeKey) *Error {
-	n.edgeOf, n.members = append(roomFor(n.edgeOf, 1), edge), append(roomFor(n.members, 1), node)
+	n.edgeOf, n.members = append(table.RoomFor(n.edgeOf, 1), edge), append(table.RoomFor(n.members, 1), node)
 	return checkEntryCount(0, int64(len(n.members)))
-}
-
-// groupByEdge is a counting sort of the incidences into the builder's edges.
-func (n *incidenceReader) groupByEdge() {
-	n.declared = append(n.declared, n.members...) // So that nodes count as met in the file's order.
-	met := n.declared[len(n.declared)-len(n.members):]
-	n.start = make([]int32, len(n.edgeWeights)+1)
-	for _, edge := range n.edgeOf {
-		n.start[edge+1]++
-	}
-	for edge, weight := range n.edgeWeights {
-		n.start[edge+1] += n.start[edge]
-		if weight == noWeight {
-			n.edgeWeights[edge] = 1
-		}
-	}
-	next := slices.Clone(n.start)
-	for k, edge := range n.edgeOf {
-		n.members[next[edge]] = met[k]
-		next[edge]++
-	}
-	n.weights = n.edgeWeights
 }

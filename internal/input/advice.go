@@ -1,0 +1,199 @@
+package input
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"eigentrace/internal/input/fault"
+	"eigentrace/internal/input/table"
+)
+
+// Advice offers the likeliest reading first, with all the flags that it needs.
+
+const (
+	separatorCure = "give --separator space, tab, comma or semicolon; with it, names are taken as they stand"
+	membersCure   = "if a row puts one node into one edge, give --format members"
+	incidenceCure = "if it has a row for each node and a column for each edge, give --format incidence"
+	sequencesCure = "if each row is a sequence of states, give --format sequences"
+	symmetricCure = "if they are a symmetric tensor's unique entries, give --symmetric"
+)
+
+// columnList writes columns as --columns takes them: by name if all have a plain one.
+func columnList(header []string, columns ...int) string {
+	words := make([]string, len(columns))
+	byName := !slices.ContainsFunc(columns, func(k int) bool { return k >= len(header) || !isPlainName(header, k) })
+	for k, column := range columns {
+		if words[k] = strconv.Itoa(column + 1); byName {
+			words[k] = header[column]
+		}
+	}
+	return strings.Join(words, ",")
+}
+
+var plainName = table.Pattern(`^[A-Za-z][\w.]{0,30}$`)
+
+func isPlainName(header []string, k int) bool {
+	return plainName().MatchString(header[k]) && slices.Index(header, header[k]) == k &&
+		(table.Options{Weights: strings.ToLower(header[k])}).NamesWeightColumn()
+}
+
+// countsCure is the advice for rows of states that end in a count.
+func countsCure(width int) string {
+	return fmt.Sprintf("if a row holds a history, the next state and a count, give --format tns --next-mode %d", width-1)
+}
+
+// readingsOfNumbers says what a table of numbers may be, if it is not surely entries.
+func (r *reading) readingsOfNumbers(t *table.Table) string {
+	_, body := t.Outline()
+	width, even := table.Widest(body), table.AreEven(body)
+	square := even && len(body) == width
+	var cures []string
+	offer := func(likely bool, cure string) {
+		if likely {
+			cures = append(cures, cure)
+		}
+	}
+	binary := t.LooksLikeIncidence()
+	named := !table.HoldsNumbers(body, 0) && table.HoldsNoNumber(body, 0)
+	unfolding := (shape{len(body), width}).unfoldedOrder() > 0 || r.options.Chain && (shape{width, len(body)}).unfoldedOrder() > 0
+	whole := table.All(body, func(w table.Row) bool { return table.AllWhole(w.Fields) })
+	const entries = "if a row is a tensor's indices and value, give --format tns"
+	// No edge repeats a node, so such rows are entries before anything else.
+	ordered := even && width > 2 && whole && !binary && table.AreOrdered(body, otherColumns(width, width-1))
+	offer(binary && !r.options.Chain, incidenceCure)
+	offer(ordered && r.options.Chain, countsCure(width)+", or --next-mode 1 if the next state comes first")
+	offer(ordered && !r.options.Chain, entries)
+	offer(square && width > 2 || even && (unfolding || named && !binary || !whole && !named), "if it is a dense matrix, give --format matrix")
+	if !binary && (whole || named) {
+		rest := ""
+		if named {
+			rest = " --columns 2-"
+		}
+		offer(r.options.Chain, sequencesCure+rest)
+		offer(true, "if a row is an edge, give --format edges"+rest)
+	}
+	if !binary && whole && even {
+		offer(width == 2 && !r.options.Chain, membersCure)
+		offer(width > 2, "if it is an edge and its weight, --format edges --weights last")
+		offer(width > 2 && !ordered, entries)
+		offer(width > 2 && r.options.Columns == nil, "--columns leaves out a column of times or ids")
+	}
+	if len(cures) == 0 {
+		return "it was read as a tensor's entries; for another kind of table give --format, or choose columns with --columns"
+	}
+	return strings.Join(cures, "; ")
+}
+
+// adviseOnSizes says what entries whose modes end at different indices may be.
+// Padding is offered last: it always gives an answer, and seldom the one meant.
+func (e *entryReader) adviseOnSizes(err *Error, sizes shape) *Error {
+	zero, one := slices.Index(e.least, 0), slices.IndexFunc(e.least, func(i int32) bool { return i > 0 })
+	own := make(shape, len(e.least))
+	for mode := range own {
+		own[mode] = int(e.greatest[mode]-min(1, e.least[mode])) + 1
+	}
+	padding := fmt.Sprintf("if all modes number the same things and the missing entries are zero, give --dim %d", slices.Max(sizes))
+	edges := "if each row is an edge and its weight, give --format edges --weights last"
+	switch sorted := areSorted(&e.entries); {
+	case zero >= 0 && one >= 0 && own.isCubical() && !(sorted && e.rows > len(sizes)):
+		err.Cause += fmt.Sprintf(" (mode %d looks 0-based and mode %d does not; each from its own start, they are %v)", zero+1, one+1, own)
+		if sorted {
+			return err.Advise("number all modes from the same start; or %s", symmetricCure)
+		}
+		return err.Advise("number all modes from the same start; or %s", padding)
+	case !e.repeated && !e.columns.named && sorted:
+		return err.Advise("%s; %s; %s", edges, symmetricCure, padding)
+	case sorted:
+		return err.Advise("the indices are sorted in every row: %s; or %s", symmetricCure, padding)
+	case !e.repeated && !e.columns.named:
+		return err.Advise("%s; %s", edges, padding)
+	}
+	return err.Advise("%s", padding)
+}
+
+// adviseOnShape says what an array that is not cubical may be.
+func adviseOnShape(err *Error, s shape) *Error {
+	if len(s) != 2 {
+		return err.Advise("eigenpairs need every mode to index the same things")
+	}
+	cures := []string{incidenceCure}
+	if (shape{s[1], s[0]}).unfoldedOrder() > 0 {
+		cures = append(cures, "if it is an unfolding, transpose it")
+	} else if s[0] > s[1] {
+		cures = append(cures, "if a row is an entry or an edge, save it as text in a .tns or .edges file")
+	}
+	return err.Advise("%s", strings.Join(cures, "; "))
+}
+
+// checkEdgeRows looks at the head of an edge list for signs that its rows are
+// something else. What a flag has said is not doubted.
+func (r *reading) checkEdgeRows(t *table.Table, c edgeColumns) *Error {
+	o, body := r.options, t.Head
+	if k, mark := table.ListColumn(body); mark != "" && o.Split == "" && o.Separator == "" && c.holdsNode(k, table.Widest(body)) {
+		cure := fmt.Sprintf("give --columns %s --split '%s'", columnList(c.header, k), mark)
+		if o.Columns != nil {
+			cure = "give --split '" + mark + "'"
+		}
+		if w := body[slices.IndexFunc(body, func(w table.Row) bool { return strings.Contains(w.Field(k), mark) })]; table.Widest(body) > 1 || o.Columns != nil {
+			return fault.New("%s looks like several nodes in one cell", fault.Quote(w.Field(k))).OnLine(w.Line).Advise("%s; or %s", cure, separatorCure)
+		}
+	}
+	if o.Format == "" && t.LooksLikeIncidence() {
+		return fault.New("every cell is a yes or a no, which are no names of nodes").Advise(incidenceCure)
+	}
+	numbers, names := table.NumbersBesideNames(body)
+	if o.Chain && r.extension != ".edges" && o.Format == "" && c.weights != "" && !table.NamesNodes(c.header) && len(numbers) == 1 && table.AreOrdered(body, names) {
+		return fault.New("the order of the names in a row seems to matter, so these are no edges").
+			Advise("%s; for an undirected hypergraph, give --format edges", countsCure(len(names)+1))
+	}
+	if c.weights != "" || len(c.ignored) > 0 || table.NamesNodes(c.header) {
+		return nil
+	}
+	if len(numbers) > 1 && len(names) > 1 && o.Columns == nil {
+		r.notice("columns %s hold only numbers, and were read as nodes; to leave them out, give --columns %s", columnList(nil, numbers...), columnList(c.header, names...))
+	}
+	if n := len(c.header); n > 2 && strings.EqualFold(c.header[n-1], "w") {
+		r.notice("the column %s was read as nodes; if it holds weights, give --weights last", fault.Quote(c.header[n-1]))
+	}
+	return r.checkNoWeights(body, c)
+}
+
+// checkNoWeights asks about a first or last column that differs from the others
+// as weights would, when nothing has said whether there are any.
+func (r *reading) checkNoWeights(body []table.Row, c edgeColumns) *Error {
+	width := table.Widest(body)
+	for _, end := range []string{table.Last, table.First} {
+		c.weights = end
+		if width <= 2 || !table.All(body, func(w table.Row) bool { return w.StandsOutAsNumber(c.weightAt(len(w.Fields))) }) {
+			continue
+		}
+		cure := "if they are weights, give --weights " + end + ", and if they are nodes, --weights none"
+		switch counts := end == table.Last && table.AreEven(body) && r.options.Format == ""; {
+		case r.options.Columns != nil:
+			cure = "name the column of weights with --weights, or give --weights none if they are nodes"
+		case counts && r.options.Chain:
+			cure = countsCure(width) + "; for a hypergraph's weights, --format edges --weights last"
+		case counts && table.AreOrdered(body, otherColumns(width, width-1)):
+			cure = "if a row is a tensor's indices and value, give --format tns; " + cure
+		case end == table.First && !table.Repeats(table.Column(body, 0)):
+			cure = "if they number the rows, give --columns 2-; " + cure
+		}
+		return fault.New("the %s column holds numbers unlike the other names", end).OnLine(body[0].Line).Advise("%s", cure)
+	}
+	return nil
+}
+
+// arcsCure gives the flags that read a table of sources and targets as directed.
+func (r *reading) arcsCure(c edgeColumns) string {
+	source, target := slices.IndexFunc(c.header, table.IsSourceName), slices.IndexFunc(c.header, table.IsTargetName)
+	if r.options.Columns != nil || target < 0 {
+		return "--format tns"
+	}
+	weights := table.None
+	if column := c.weightAt(len(c.header)); column >= 0 {
+		weights = columnList(c.header, column)
+	}
+	return fmt.Sprintf("--format tns --columns %s --weights %s", columnList(c.header, source, target), weights)
+}
