@@ -13,9 +13,9 @@ import (
 const (
 	// sweepWork is the operations that the default search spends on its sweep: about
 	// half a second, but counted, so that the result does not depend on the machine.
-	sweepWork = 5e8
+	sweepWork = 8e8
 	// factorWork is the cost of writing out the map, for each factor of a term.
-	factorWork = 250
+	factorWork = 400
 )
 
 // sweep is a proof with a fixed amount of work, on this thread, that leaves no
@@ -23,15 +23,17 @@ const (
 // certified. If ctx ends, the search's result still stands. After a search that was
 // stopped, it only bounds the largest eigenvalue.
 func (r *run) sweep(ctx context.Context, known *certify.Set) error {
-	work := sweepWork - factorWork*enclosure.Size(r.job.Definition)
-	if !(work > 0) {
+	d := r.job.Definition
+	work := sweepWork - factorWork*enclosure.Size(d)
+	onlyBound := !r.job.Auto || r.out.Stopped != result.Done || r.out.Stored != nil || d.Dim() > prove.MaxDim
+	if !(work > sweepWork/2) || onlyBound && !r.job.Problem.HasSpectrum() {
 		return nil
 	}
-	m, err := enclosure.New(r.job.Definition)
+	m, err := enclosure.New(d)
 	if err != nil {
 		return err
 	}
-	if !r.job.Auto || r.out.Stopped != result.Done || r.out.Stored != nil || m.Dim() > prove.MaxDim {
+	if onlyBound {
 		r.reportSweep(prove.Unexamined(m, "everything"))
 		return nil
 	}

@@ -49,7 +49,7 @@ func valuesEncloseTheExactMap(t *rapid.T) {
 	v.Apply(x)
 	for i := range n {
 		expect("f", i, v.F[i], f[i])
-		if m.Vanishes(i, x) && f[i].Sign() != 0 || d.Walk == nil && !m.Vanishes(i, x) && f[i].Sign() == 0 && slices.Max(x) > 0 {
+		if m.Vanishes(i, x) && f[i].Sign() != 0 || !m.Vanishes(i, x) && f[i].Sign() == 0 && slices.Max(x) > 0 {
 			t.Fatalf("Vanishes is wrong in row %d", i)
 		}
 	}

@@ -32,7 +32,8 @@ const maxFactors = 1 << 26
 // a polynomial of degree d with nonnegative coefficients. Threads share a Map.
 type Map struct {
 	dim, degree, exponent int
-	walk                  bool
+	// undamped says that a walk has α = 1, and so teleports only from empty columns.
+	walk, undamped bool
 	// Row i has the terms from rowStart[i] to rowStart[i+1].
 	rowStart    []int
 	coefficient []float64
@@ -152,7 +153,9 @@ func (b *builder) add(row int32, factors []int32, coefficient interval.Wide) {
 // round scales the coefficients to at most 1 and lays them out by row.
 func (b *builder) round(rankOne []interval.Wide) *Map {
 	m := &Map{dim: b.dim, degree: b.degree, walk: b.def.Walk != nil, rowStart: make([]int, b.dim+2)}
-	if !m.walk {
+	if m.walk {
+		m.undamped = b.def.Walk.Alpha == 1
+	} else {
 		m.exponent = b.largestExponent(rankOne[0])
 	}
 	for _, w := range rankOne {

@@ -1,6 +1,10 @@
 package enclosure
 
-import "eigentrace/internal/linalg"
+import (
+	"slices"
+
+	"eigentrace/internal/linalg"
+)
 
 // Values holds an evaluation of a Map at a nonnegative point, and serves one
 // thread. Each number v that it holds for row i is nonnegative, and within
@@ -156,16 +160,16 @@ func (v *Values) addGradient(i int, x, gradient []float64) float64 {
 
 // Vanishes reports, exactly, that f_i is 0 at every point that is 0 where x is.
 func (m *Map) Vanishes(i int, x []float64) bool {
-terms:
 	for k := m.rowStart[i]; k < m.rowStart[i+1]; k++ {
-		for _, j := range m.factors[k*m.degree : (k+1)*m.degree] {
-			if x[j] == 0 {
-				continue terms
-			}
+		if m.isOnSupport(k, x) {
+			return false
 		}
-		return false
 	}
-	return m.rankOne[i] == 0
+	return m.rankOne[i] == 0 || m.undamped && m.hasNoEmptyColumn(x)
+}
+
+func (m *Map) isOnSupport(k int, x []float64) bool {
+	return !slices.ContainsFunc(m.term(k), func(j int32) bool { return x[j] == 0 })
 }
 
 // AllVanish reports, exactly, that f(x) = 0.

@@ -60,3 +60,21 @@ func (b *builder) fillTeleport(rankOne []interval.Wide, weight interval.Wide) {
 		rankOne[i] = weight.Mul(rankOne[i]).Div(total.Value())
 	}
 }
+
+// hasNoEmptyColumn reports that an undamped walk has a next state for every history
+// within the support of x. The coefficients of N then count those histories.
+func (m *Map) hasNoEmptyColumn(x []float64) bool {
+	states, filled := 0.0, 0.0
+	for _, xi := range x {
+		if xi != 0 {
+			states++
+		}
+	}
+	for k := m.rowStart[m.dim]; k < m.rowStart[m.dim+1]; k++ {
+		if m.isOnSupport(k, x) {
+			filled += m.coefficient[k]
+		}
+	}
+	histories := interval.Power(states, m.degree)
+	return histories*m.Gamma() < 0.125 && filled > histories-0.5
+}

@@ -32,11 +32,12 @@ func solved(t *testing.T, problem result.Problem, d *tensor.Definition, options 
 	for i := 0; d.Hypergraph != nil && i < d.Dim(); i++ {
 		s.labels = append(s.labels, fmt.Sprint("node ", i))
 	}
+	auto := options.Search == "auto"
 	options.Method, options.Seed = "continuation", 1
 	if problem != result.H {
 		options.Search, options.Starts, options.Tol = "full", 2, 1e-7
 	}
-	job := &solve.Job{Problem: problem, Definition: d, Labels: s.labels, Input: result.Input{Hash: d.Hash()}, Options: options}
+	job := &solve.Job{Problem: problem, Definition: d, Labels: s.labels, Input: result.Input{Hash: d.Hash()}, Options: options, Auto: auto}
 	found, err := solve.Run(t.Context(), job, solve.Env{Cluster: cluster.Config{Workers: 1}})
 	if err != nil {
 		t.Fatal(err)
@@ -199,6 +200,42 @@ func TestProvedResult(t *testing.T) {
 	if names := s.failures(t.Context(), t, func(*result.Result) {}); !slices.Contains(names, "residuals") {
 		t.Errorf("with another perturbation, the checks that fail are %v", names)
 	}
+}
+
+func TestExhaustiveResult(t *testing.T) {
+	solved(t, result.Z, tensortest.Signless(t, 4, 6), result.Options{Search: "auto"}).expect(t, tampers{
+		"exhaustive: a couple dropped": func(r *result.Result) { drop(r, 1, -1) },
+		"exhaustive: a low bound":      func(r *result.Result) { r.Sweep.LambdaAtMost *= 1 - 1e-9 },
+		"sweep: nothing undecided":     func(r *result.Result) { r.Exhaustive = new(false) },
+	})
+}
+
+func TestUnfinishedSweep(t *testing.T) {
+	d := hypergraph(7, []int32{0, 1, 2}, []int32{1, 2, 3}, []int32{4, 5, 6})
+	dropLargest := func(r *result.Result) { r.Pairs = r.Pairs[1:]; recount(r) }
+	solved(t, result.Z, d, result.Options{Search: "auto"}).expect(t, tampers{
+		"sweep: the largest dropped": dropLargest,
+		"sweep: a low bound":         func(r *result.Result) { r.Sweep.LambdaAtMost = 0.7 },
+		"sweep: both":                func(r *result.Result) { dropLargest(r); r.Sweep.LambdaAtMost = 0.7 },
+	})
+}
+
+func TestSelectedResults(t *testing.T) {
+	d := tensortest.Signless(t, 4, 7)
+	solved(t, result.Z, d, result.Options{Top: 5, Prove: true}).expect(t, tampers{
+		"count: more than the top":    func(r *result.Result) { r.Options.Top-- },
+		"proved: fewer than the top":  func(r *result.Result) { r.Options.Top++ },
+		"proved: the largest dropped": func(r *result.Result) { r.Pairs = r.Pairs[1:]; r.Options.Top--; recount(r) },
+	})
+	solved(t, result.Z, d, result.Options{MinLambda: 2.5, Prove: true}).expect(t, tampers{
+		"count: a higher floor": func(r *result.Result) { r.Options.MinLambda = 3.5 },
+		"proved: a lower floor": func(r *result.Result) { r.Options.MinLambda = 1 },
+		"proved: none listed":   func(r *result.Result) { r.Pairs = nil; recount(r) },
+	})
+	solved(t, result.Z, d, result.Options{MinLambda: 4.5, Prove: true}).expect(t, tampers{
+		"proved: a lower floor": func(r *result.Result) { r.Options.MinLambda = 3.5 },
+		"proved: a low bound":   func(r *result.Result) { r.Sweep.LambdaAtMost = 1 },
+	})
 }
 
 func TestPageRankResult(t *testing.T) {
