@@ -3,6 +3,7 @@ package tensor
 import (
 	"math"
 
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/linalg/extended"
 )
 
@@ -47,6 +48,26 @@ func (e *Evaluator) CheckZ(x []float64) (lambda, residual float64, ok bool) {
 	// λ may have lost digits on its way to the user's scale: judge what is left.
 	residual, ok = judge(x, f, math.Ldexp(lambda, -exponent))
 	return lambda, math.Ldexp(residual, exponent), ok
+}
+
+// ResidualH returns ‖f(x) - λ·x^[m-1]‖₂ in the user's scale, where it may
+// underflow, and relative to ‖f(x)‖₂, where it does not.
+func (e *Evaluator) ResidualH(x []float64, lambda float64) (residual, relative float64) {
+	f := make([]float64, len(x))
+	e.Apply(x, f)
+	exponent := e.applyRescaled(x, f)
+	size := linalg.Norm(f)
+	for i, v := range x {
+		f[i] -= extended.Of(v).Pow(e.tensor.order - 1).Times(lambda).Ldexp(-exponent).Float64()
+	}
+	residual = linalg.Norm(f)
+	switch {
+	case size > 0:
+		relative = residual / size
+	case lambda > 0:
+		relative = math.Inf(1)
+	}
+	return math.Ldexp(residual, exponent), relative
 }
 
 func isUnitNonnegative(x []float64) bool {
@@ -111,7 +132,7 @@ func (e *Evaluator) applyRescaled(x, f []float64) (exponent int) {
 // underflow. The kernel will not do: scaling may have flushed its small entries.
 func (e *Evaluator) applyExtended(x []float64, f []extended.Float) {
 	d := e.tensor.definition
-	perturbation := extended.Of(sum(x)).Pow(e.tensor.order - 1).Times(d.Perturb)
+	perturbation := e.tensor.perturbation(x)
 	for i := range f {
 		f[i] = perturbation
 	}

@@ -10,8 +10,7 @@ type Tensor struct {
 	kernel     kernel
 	// rankOne is nil without a perturbation or a Walk.
 	rankOne *rankOne
-	// spread is the former name of rankOne.
-	spread *rankOne
+	threads threads
 
 	patternLock sync.Mutex
 	pattern     *pattern
@@ -21,7 +20,7 @@ type Tensor struct {
 
 // A kernel stores the polynomial part of f.
 type kernel interface {
-	newForm() form
+	newForm(t *threads) form
 	// pattern and terms return nil if the result would be longer than limit.
 	pattern(limit int) *pattern
 	terms(limit int) *Terms
@@ -29,7 +28,7 @@ type kernel interface {
 	work() int64
 }
 
-// A form evaluates a kernel on one thread. Each method overwrites its outputs.
+// A form evaluates a kernel for one caller. Each method overwrites its outputs.
 type form interface {
 	apply(x, f []float64)
 	jacobian(x, f, jac []float64, stride int)
@@ -59,7 +58,6 @@ func Compile(d *Definition) (*Tensor, error) {
 	if d.Perturb > 0 {
 		t.rankOne = &rankOne{direction: filled(t.dim, 1), mass: d.Perturb / t.scale}
 	}
-	t.spread = t.rankOne
 	return t, nil
 }
 

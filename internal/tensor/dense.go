@@ -107,17 +107,18 @@ func (k *denseKernel) pattern(limit int) *pattern {
 	return buildPattern(k.dim, limit, func(_ int, add func([]int32)) { add(all) })
 }
 
-type denseForm struct {
+type denseRows struct {
 	*denseKernel
 	// products holds each stem's value, and partials its derivative by each factor.
 	products, partials []float64
 }
 
-func (k *denseKernel) newForm() form {
-	return &denseForm{k, make([]float64, k.stems.len()), make([]float64, len(k.stems.index))}
+func (k *denseKernel) newForm(t *threads) form {
+	d := &denseRows{k, make([]float64, k.stems.len()), make([]float64, len(k.stems.index))}
+	return newRowForm(d, k.degree, k.work(), t)
 }
 
-func (d *denseForm) evaluateStems(x []float64) {
+func (d *denseRows) prepare(x []float64) {
 	for s := range d.products {
 		stem, partials := d.stems.at(int32(s)), d.partials[s*d.stems.width:]
 		before, after := 1.0, 1.0
@@ -133,10 +134,9 @@ func (d *denseForm) evaluateStems(x []float64) {
 	}
 }
 
-func (d *denseForm) apply(x, f []float64) {
-	d.evaluateStems(x)
+func (d *denseRows) applyRows(begin, end int, x, f []float64) {
 	width := d.stems.width
-	for i := range f {
+	for i := begin; i < end; i++ {
 		row, total := d.row(i), 0.0
 		for s, product := range d.products {
 			tail := x[d.stems.index[s*width+width-1]:]
@@ -151,19 +151,8 @@ func (d *denseForm) apply(x, f []float64) {
 	}
 }
 
-func (d *denseForm) jacobian(x, f, jac []float64, stride int) {
-	d.evaluateStems(x)
-	for i := range f {
-		f[i] = d.rowGradient(d.row(i), x, jac[i*stride:][:len(x)])
-	}
-}
-
-func (d *denseForm) sparseJacobian(x, f []float64, _ *pattern, values []float64) {
-	d.jacobian(x, f, values, d.dim)
-}
-
-func (d *denseForm) rowGradient(row, x, gradient []float64) (total float64) {
-	clear(gradient)
+func (d *denseRows) addRowGradient(i int, x, gradient, _ []float64) (total float64) {
+	row := d.row(i)
 	for s, product := range d.products {
 		stem := d.stems.at(int32(s))
 		first := stem[len(stem)-1]

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"eigentrace/internal/linalg/extended"
+	"eigentrace/internal/tensor/edge"
 )
 
 // An edgeKernel stores a hypergraph's distinct edges, grouped by size.
@@ -13,8 +13,6 @@ type edgeKernel struct {
 	groups     []edgeGroup
 	// degrees is the signless Laplacian's diagonal, or nil.
 	degrees []float64
-	// norms[l] is l·(order-1)!/s, for an edge of l nodes and its s index tuples.
-	norms []extended.Float
 
 	placeOnce sync.Once
 	// places has, for each pair of nodes in each edge, its upper entry in the pattern.
@@ -24,6 +22,7 @@ type edgeKernel struct {
 type edgeGroup struct {
 	tuples
 	weights []float64
+	shape   *edge.Shape
 }
 
 func (g *edgeGroup) pairs() int { return len(g.weights) * g.width * (g.width - 1) / 2 }
@@ -31,10 +30,10 @@ func (g *edgeGroup) pairs() int { return len(g.weights) * g.width * (g.width - 1
 // compileEdges lays out h with its weights multiplied by factor.
 func compileEdges(h *Hypergraph, signless bool, factor float64) *edgeKernel {
 	k := &edgeKernel{dim: h.Nodes, order: h.Order()}
-	k.norms = edgeNorms(k.order)
 	for _, g := range groupBySize(h, k.order, factor) {
 		if len(g.weights) > 0 {
 			g.tuples, g.weights = g.merged(g.weights)
+			g.shape = edge.NewShape(g.width, k.order)
 			k.groups = append(k.groups, g)
 		}
 	}
@@ -55,15 +54,18 @@ func groupBySize(h *Hypergraph, order int, factor float64) []edgeGroup {
 		for e, weight := range h.Weight {
 			weights[e] *= weight
 		}
-		return []edgeGroup{{tuples{h.Members, order, h.Nodes}, weights}}
+		return []edgeGroup{{tuples: tuples{h.Members, order, h.Nodes}, weights: weights}}
 	}
-	counts := make([]int, order+1)
+	counts := []int{0}
 	for e := range h.Edges() {
+		for size := int(h.Start[e+1] - h.Start[e]); len(counts) <= size; {
+			counts = append(counts, 0)
+		}
 		counts[h.Start[e+1]-h.Start[e]]++
 	}
-	groups := make([]edgeGroup, order+1)
+	groups := make([]edgeGroup, len(counts))
 	for size, count := range counts {
-		groups[size] = edgeGroup{tuples{make([]int32, 0, size*count), size, h.Nodes}, make([]float64, 0, count)}
+		groups[size] = edgeGroup{tuples: tuples{make([]int32, 0, size*count), size, h.Nodes}, weights: make([]float64, 0, count)}
 	}
 	for e := range h.Edges() {
 		nodes, weight := h.Edge(e)
@@ -71,6 +73,12 @@ func groupBySize(h *Hypergraph, order int, factor float64) []edgeGroup {
 		g.index, g.weights = append(g.index, nodes...), append(g.weights, weight*factor)
 	}
 	return groups
+}
+
+// groupOf returns the group of a size that occurs.
+func (k *edgeKernel) groupOf(size int) *edgeGroup {
+	place, _ := slices.BinarySearchFunc(k.groups, size, func(g edgeGroup, size int) int { return g.width - size })
+	return &k.groups[place]
 }
 
 // edges yields each edge with its weight.
@@ -92,10 +100,11 @@ func (k *edgeKernel) bytes() int64 {
 	return total
 }
 
-func (k *edgeKernel) work() (total int64) {
-	for _, g := range k.groups {
-		missing := int64(k.order - g.width)
-		total += int64(len(g.index)) * (4 + 2*missing*(missing+4))
+func (k *edgeKernel) work() int64 { return groupWork(k.groups) }
+
+func groupWork(groups []edgeGroup) (total int64) {
+	for k := range groups {
+		total += int64(len(groups[k].weights)) * groups[k].shape.Work()
 	}
 	return total
 }
@@ -107,12 +116,22 @@ func (k *edgeKernel) pairs() (total int) {
 	return total
 }
 
-func (k *edgeKernel) pattern(limit int) *pattern {
-	h := &Hypergraph{Nodes: k.dim, Start: []int32{0}}
+// hypergraph lists the stored edges, without their weights.
+func (k *edgeKernel) hypergraph() Hypergraph {
+	h := Hypergraph{Nodes: k.dim, Start: []int32{0}}
 	for nodes := range k.edges {
-		h.Members = append(h.Members, nodes...)
-		h.Start = append(h.Start, int32(len(h.Members)))
+		h.add(nodes...)
 	}
+	return h
+}
+
+func (h *Hypergraph) add(nodes ...int32) {
+	h.Members = append(h.Members, nodes...)
+	h.Start = append(h.Start, int32(len(h.Members)))
+}
+
+func (k *edgeKernel) pattern(limit int) *pattern {
+	h := k.hypergraph()
 	incident := h.incidence()
 	return buildPattern(k.dim, limit, func(v int, add func([]int32)) {
 		for _, e := range incident.of(int32(v)) {
@@ -163,7 +182,7 @@ func (k *edgeKernel) appendTerms(e *Entries, nodes []int32, weight float64) {
 	for extra, more := make([]int32, k.order-len(nodes)), true; more; more = nextMultiset(extra, len(nodes)) {
 		for row, v := range nodes {
 			e.Index = append(append(append(e.Index, v), nodes[:row]...), nodes[row+1:]...)
-			value, times := k.norms[len(nodes)].Times(weight), 0
+			value, times := k.groupOf(len(nodes)).shape.Norm().Times(weight), 0
 			for p, member := range extra {
 				e.Index = append(e.Index, nodes[member])
 				if p == 0 || member != extra[p-1] {

@@ -55,7 +55,7 @@ func TestValidateNamesTheFault(t *testing.T) {
 		"perturbation":     func(e, _ *Definition) { e.Perturb = math.NaN() },
 		"only a":           func(e, _ *Definition) { e.Signless = true },
 		"order is 1":       func(e, _ *Definition) { e.Entries.Order = 1 },
-		"limit of 512":     func(_, h *Definition) { h.Hypergraph.MinOrder = MaxOrder + 1 },
+		"limit of 16000":   func(_, h *Definition) { h.Hypergraph.MinOrder = MaxEdgeSize + 1 },
 		"do not fill":      func(e, _ *Definition) { e.Entries.Index = nil },
 		"outside":          func(e, _ *Definition) { e.Entries.Index[4] = 2 },
 		"entry 2 is -1":    func(e, _ *Definition) { e.Entries.Value[1] = -1 },

@@ -4,8 +4,9 @@ import (
 	"math"
 )
 
-// An Evaluator computes f = (A/Scale)·x^(m-1) and its Jacobian J on one thread.
-// No method allocates after its first call. Outputs must not overlap inputs.
+// An Evaluator computes f = (A/Scale)·x^(m-1) and its Jacobian J. It belongs to one
+// goroutine, and shares a large evaluation among threads by itself. Short of that,
+// no method allocates after its first call. Outputs must not overlap inputs.
 //
 // At high order f underflows where all of x is small, as on the simplex of a
 // large hypergraph. f is homogeneous, so pass x with its largest entry near 1.
@@ -36,7 +37,9 @@ type matrixFree interface {
 }
 
 // NewEvaluator returns an Evaluator with its own scratch memory.
-func (t *Tensor) NewEvaluator() *Evaluator { return &Evaluator{tensor: t, form: t.kernel.newForm()} }
+func (t *Tensor) NewEvaluator() *Evaluator {
+	return &Evaluator{tensor: t, form: t.kernel.newForm(&t.threads)}
+}
 
 // Apply sets f to f(x).
 func (e *Evaluator) Apply(x, f []float64) {
@@ -116,7 +119,7 @@ func (e *Evaluator) Product(v, out []float64) {
 	if l.free != nil {
 		l.free.product(l.x, v, out)
 	} else {
-		e.pattern.multiply(l.values, v, out)
+		e.pattern.multiply(&e.tensor.threads, l.values, v, out)
 	}
 	if s != nil {
 		s.add(e.massSlope(l.x)*sum(v)-s.deduct*sum(out), out)

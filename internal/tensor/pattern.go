@@ -68,8 +68,16 @@ func buildPattern(dim, limit int, columns func(row int, add func([]int32))) *pat
 	return p
 }
 
-func (p *pattern) multiply(values, v, out []float64) {
-	for i := range out {
+func (p *pattern) multiply(t *threads, values, v, out []float64) {
+	if work := 2 * int64(len(p.cols)); t.spare(work) {
+		t.overRows(len(out), work, func(_, begin, end int) { p.multiplyRows(begin, end, values, v, out) })
+		return
+	}
+	p.multiplyRows(0, len(out), values, v, out)
+}
+
+func (p *pattern) multiplyRows(begin, end int, values, v, out []float64) {
+	for i := begin; i < end; i++ {
 		cols := p.cols[p.rowStart[i]:p.rowStart[i+1]]
 		row := values[p.rowStart[i]:][:len(cols)]
 		total := 0.0

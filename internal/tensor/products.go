@@ -1,5 +1,70 @@
 package tensor
 
+import "eigentrace/internal/linalg"
+
+// A productSum adds up a group of full edges. Any edge may add to any row, so a
+// large group is cut into parts that each have a vector of their own.
+type productSum struct {
+	threads *threads
+	parts   []productPart
+}
+
+type productPart struct {
+	edgeGroup
+	// before and beforeSlope hold running products along one edge.
+	before, beforeSlope []float64
+	out                 []float64
+}
+
+func newProductSum(g *edgeGroup, t *threads) productSum {
+	// A part must touch each row a few times, or its vector costs more than it does.
+	const mostParts, membersPerRow = 32, 4
+	edges, parts := len(g.weights), 1
+	if work := int64(edges) * g.shape.Work(); work >= sharedWork {
+		parts = max(1, min(mostParts, int(work/partWork), len(g.index)/(membersPerRow*g.dim)))
+	}
+	s := productSum{threads: t, parts: make([]productPart, parts)}
+	for k := range s.parts {
+		begin, end := partBegin(edges, k, parts), partBegin(edges, k+1, parts)
+		p := &s.parts[k]
+		p.tuples, p.weights = tuples{g.index[begin*g.width : end*g.width], g.width, g.dim}, g.weights[begin:end]
+		p.before, p.beforeSlope = unshared(g.width), unshared(g.width)
+	}
+	return s
+}
+
+// add adds the edges' values at x to out, or, if v is not nil, their derivative
+// in that direction.
+func (s *productSum) add(x, v, out []float64) {
+	if len(s.parts) == 1 {
+		s.parts[0].add(x, v, out)
+		return
+	}
+	s.threads.run(len(s.parts), func(_, k int) {
+		p := &s.parts[k]
+		if k == 0 {
+			p.add(x, v, out)
+			return
+		}
+		if p.out == nil {
+			p.out = make([]float64, len(out))
+		}
+		clear(p.out)
+		p.add(x, v, p.out)
+	})
+	for k := 1; k < len(s.parts); k++ {
+		linalg.Axpy(1, s.parts[k].out, out)
+	}
+}
+
+func (p *productPart) add(x, v, out []float64) {
+	if v == nil {
+		p.addProducts(x, out, p.before)
+	} else {
+		p.addProductSlopes(x, v, out, p.before, p.beforeSlope)
+	}
+}
+
 // addProducts adds to each node of each edge its weight times the product of x
 // over the other nodes. Power iteration spends its time here, hence the unrolled
 // sizes.

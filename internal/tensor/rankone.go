@@ -20,8 +20,6 @@ type rankOne struct {
 	floor float64
 }
 
-type spread = rankOne
-
 // addRankOne turns the kernel's value at x into f(x).
 func (e *Evaluator) addRankOne(x, f []float64) {
 	s := e.tensor.rankOne

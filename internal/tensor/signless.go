@@ -13,7 +13,7 @@ const maxSignlessEntries = 10_000_000
 // degrees, of the hypergraph whose edges are the runs of order consecutive nodes
 // in 1, 2, …, dim, 1.
 func Signless(order, dim int, weight float64) (*Entries, error) {
-	if err := validateShape(order, dim); err != nil {
+	if err := validateShape(order, MaxOrder, dim); err != nil {
 		return nil, err
 	}
 	if dim < order {

@@ -63,65 +63,36 @@ func (k *sparseKernel) pattern(limit int) *pattern {
 	})
 }
 
-type sparseForm struct {
-	*sparseKernel
-	// before holds a term's running products.
-	before []float64
-	// gradient is one row of the Jacobian, and zero between uses.
-	gradient []float64
-}
+func (k *sparseKernel) newForm(t *threads) form { return newRowForm(k, k.Degree, k.work(), t) }
 
-func (k *sparseKernel) newForm() form {
-	return &sparseForm{sparseKernel: k, before: make([]float64, k.Degree)}
-}
+func (k *sparseKernel) prepare([]float64) {}
 
-func (s *sparseForm) apply(x, f []float64) {
-	for i := range f {
-		f[i] = s.rowValue(i, x)
+func (k *sparseKernel) applyRows(begin, end int, x, f []float64) {
+	for i := begin; i < end; i++ {
+		f[i] = k.rowValue(i, x)
 	}
 }
 
-func (s *sparseForm) jacobian(x, f, jac []float64, stride int) {
-	for i := range f {
-		row := jac[i*stride:][:len(x)]
-		clear(row)
-		f[i] = s.addRowGradient(i, x, row)
-	}
-}
-
-func (s *sparseForm) sparseJacobian(x, f []float64, p *pattern, values []float64) {
-	if s.gradient == nil {
-		s.gradient = make([]float64, len(x))
-	}
-	for i := range f {
-		f[i] = s.addRowGradient(i, x, s.gradient)
-		for place := p.rowStart[i]; place < p.rowStart[i+1]; place++ {
-			j := p.cols[place]
-			values[place], s.gradient[j] = s.gradient[j], 0
-		}
-	}
-}
-
-func (s *sparseForm) rowValue(i int, x []float64) (total float64) {
-	factors, values := s.row(i)
-	switch s.Degree {
+func (k *sparseKernel) rowValue(i int, x []float64) (total float64) {
+	factors, values := k.row(i)
+	switch k.Degree {
 	case 1:
-		for k, v := range values {
-			total += v * x[factors[k]]
+		for t, v := range values {
+			total += v * x[factors[t]]
 		}
 	case 2:
-		for k, v := range values {
-			j := (*[2]int32)(factors[2*k:])
+		for t, v := range values {
+			j := (*[2]int32)(factors[2*t:])
 			total += v * x[j[0]] * x[j[1]]
 		}
 	case 3:
-		for k, v := range values {
-			j := (*[3]int32)(factors[3*k:])
+		for t, v := range values {
+			j := (*[3]int32)(factors[3*t:])
 			total += v * x[j[0]] * (x[j[1]] * x[j[2]])
 		}
 	default:
-		for k, v := range values {
-			for _, j := range factors[k*s.Degree:][:s.Degree] {
+		for t, v := range values {
+			for _, j := range factors[t*k.Degree:][:k.Degree] {
 				v *= x[j]
 			}
 			total += v
@@ -130,26 +101,25 @@ func (s *sparseForm) rowValue(i int, x []float64) (total float64) {
 	return total
 }
 
-// addRowGradient adds the gradient of f_i to gradient, and returns f_i.
-func (s *sparseForm) addRowGradient(i int, x, gradient []float64) (total float64) {
-	factors, values := s.row(i)
-	switch s.Degree {
+func (k *sparseKernel) addRowGradient(i int, x, gradient, before []float64) (total float64) {
+	factors, values := k.row(i)
+	switch k.Degree {
 	case 1:
-		for k, v := range values {
-			gradient[factors[k]] += v
-			total += v * x[factors[k]]
+		for t, v := range values {
+			gradient[factors[t]] += v
+			total += v * x[factors[t]]
 		}
 	case 2:
-		for k, v := range values {
-			j := (*[2]int32)(factors[2*k:])
+		for t, v := range values {
+			j := (*[2]int32)(factors[2*t:])
 			va, b := v*x[j[0]], x[j[1]]
 			gradient[j[0]] += v * b
 			gradient[j[1]] += va
 			total += va * b
 		}
 	case 3:
-		for k, v := range values {
-			j := (*[3]int32)(factors[3*k:])
+		for t, v := range values {
+			j := (*[3]int32)(factors[3*t:])
 			va, b, c := v*x[j[0]], x[j[1]], x[j[2]]
 			gradient[j[0]] += v * (b * c)
 			gradient[j[1]] += va * c
@@ -157,8 +127,8 @@ func (s *sparseForm) addRowGradient(i int, x, gradient []float64) (total float64
 			total += va * (b * c)
 		}
 	default:
-		for k, v := range values {
-			total += addTermGradient(v, factors[k*s.Degree:][:s.Degree], x, s.before, gradient)
+		for t, v := range values {
+			total += addTermGradient(v, factors[t*k.Degree:][:k.Degree], x, before, gradient)
 		}
 	}
 	return total

@@ -8,12 +8,13 @@ import (
 	"eigentrace/internal/linalg"
 )
 
-// MaxOrder is the largest order, and so the largest edge size. The power series
-// of a mixed hypergraph have coefficients near e^order, which must fit a float64.
+// MaxOrder is the largest order of a list of entries, and of a Z-eigenproblem. An
+// edge of l nodes has a Z-eigenvalue near l^(1-order/2), which must fit a float64.
 const MaxOrder = 512
 
-// MaxEdgeSize is the largest order of a hypergraph.
-const MaxEdgeSize = MaxOrder
+// MaxEdgeSize is the largest order of a hypergraph. One rounding of x moves
+// x^(order-1) by order roundings, which has to stay well below ResidualTolerance.
+const MaxEdgeSize = 16000
 
 // MaxDim is the largest dimension.
 const MaxDim = 1 << 28
@@ -41,9 +42,9 @@ func (d *Definition) Validate() error {
 
 func finiteNonnegative(v float64) bool { return v >= 0 && v <= math.MaxFloat64 }
 
-func validateShape(order, dim int) error {
-	if order < 2 || order > MaxOrder {
-		return fmt.Errorf("the order is %d; it must be from 2 to the limit of %d", order, MaxOrder)
+func validateShape(order, maxOrder, dim int) error {
+	if order < 2 || order > maxOrder {
+		return fmt.Errorf("the order is %d; it must be from 2 to the limit of %d", order, maxOrder)
 	}
 	if dim < 1 || dim > MaxDim {
 		return fmt.Errorf("the dimension is %d; it must be from 1 to the limit of %d", dim, MaxDim)
@@ -52,7 +53,7 @@ func validateShape(order, dim int) error {
 }
 
 func (e *Entries) validate() error {
-	if err := validateShape(e.Order, e.Dim); err != nil {
+	if err := validateShape(e.Order, MaxOrder, e.Dim); err != nil {
 		return err
 	}
 	if len(e.Value) > math.MaxInt32 {
@@ -101,5 +102,5 @@ func (h *Hypergraph) validate() error {
 			previous = v
 		}
 	}
-	return validateShape(h.Order(), h.Nodes)
+	return validateShape(h.Order(), MaxEdgeSize, h.Nodes)
 }

@@ -47,6 +47,9 @@ func (a Float) Float64() float64 {
 	if -bias < a.Exp && a.Exp <= bias {
 		return a.Frac * math.Float64frombits(uint64(a.Exp+bias)<<fractionBits)
 	}
+	if a.Exp < -3*bias {
+		return 0
+	}
 	return math.Ldexp(a.Frac, a.Exp)
 }
 

@@ -5,8 +5,6 @@ import (
 	"math/big"
 	"math/rand/v2"
 	"testing"
-
-	"eigentrace/internal/linalg/extended"
 )
 
 // edgeBySubsets returns what one edge on all of x adds to f_v, by inclusion and
@@ -87,37 +85,6 @@ func TestEdgesOfEverySizeKeepTheirIdentities(t *testing.T) {
 			e.Product(x, product)
 			wantClose(t, "J·x", product, 1/float64(order-1), f)
 		}
-	}
-}
-
-func TestSubsetsAgreeWithSeriesOrDecline(t *testing.T) {
-	r, accepted := rand.New(rand.NewPCG(4, 3)), 0
-	const trials = 2000
-	for range trials {
-		size := 1 + r.IntN(maxSubsetSize)
-		order, skew := size+1+r.IntN(70), 3*r.Float64()
-		norms, nodes, x := edgeNorms(order), identity(size), randomVector(r, size)
-		for u := range x {
-			x[u] = math.Pow(x[u]+1e-9, skew)
-		}
-		var values [2][maxSubsetSize]extended.Float
-		var slopes [2][maxSubsetSize * maxSubsetSize]float64
-		quick, safe := newSubsets(norms), newSeries(norms)
-		if !quick.values(nodes, 3, x, values[0][:]) || !quick.slopes(nodes, 3, x, slopes[0][size:], slopes[0][:size]) {
-			continue
-		}
-		accepted++
-		safe.values(nodes, 3, x, values[1][:])
-		safe.slopes(nodes, 3, x, slopes[1][size:], slopes[1][:size])
-		for p := range nodes {
-			wantClose(t, "value", []float64{values[0][p].Float64()}, 1, []float64{values[1][p].Float64()})
-		}
-		for k := range slopes[0] {
-			wantClose(t, "slope", slopes[0][k:k+1], 1, slopes[1][k:k+1])
-		}
-	}
-	if accepted < trials/10 || accepted > trials*9/10 {
-		t.Errorf("%d of %d were accepted", accepted, trials)
 	}
 }
 
