@@ -9,6 +9,13 @@ import (
 // ErrRange means that λ is too large or too small for floating point.
 var ErrRange = errors.New("the largest H-eigenvalue lies outside the range of floating-point numbers; scale the tensor, or lower the perturbation")
 
+// ErrPerturbation means that the perturbation alone puts λ out of range.
+var ErrPerturbation = errors.New("the perturbation times dimension^(order-1) is too large for floating point")
+
+// ErrOrder means that the method needs the Jacobian, which has too many entries
+// for edges above tensor.MaxOrder.
+var ErrOrder = errors.New("the order is too high for the method")
+
 // A ConvergenceError says that a method did not reach Tolerance.
 type ConvergenceError struct {
 	Method string

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/linalg/extended"
 	"eigentrace/internal/tensor"
 )
 
@@ -31,17 +32,6 @@ func extend(ctx context.Context, t *tensor.Tensor, lambda float64, x []float64) 
 	return nil
 }
 
-// A logarithm is whole + part, with whole an integer. Along a chain of blocks x
-// may grow past any float64, and the split keeps differences exact.
-type logarithm struct{ whole, part float64 }
-
-func (a logarithm) plus(d float64) logarithm {
-	carry := math.Round(a.part + d)
-	return logarithm{a.whole + carry, a.part + d - carry}
-}
-
-func (a logarithm) minus(b logarithm) float64 { return (a.whole - b.whole) + (a.part - b.part) }
-
 // A downstream solves log f_i(x) = log λ + (m-1)·log x_i for log x. The left
 // side is convex, so Newton's method rises to the solution from any start below.
 type downstream struct {
@@ -49,8 +39,9 @@ type downstream struct {
 	// The terms of row i begin at rowStart[i].
 	rowStart  []int
 	logLambda float64
-	logX      []logarithm
-	positive  []bool
+	// x may grow past any float64 along a chain of blocks.
+	x        []extended.Float
+	positive []bool
 	// live marks the terms whose factors are all positive.
 	live []bool
 	// place is a node's index in the block being solved, or -1.
@@ -60,7 +51,7 @@ type downstream struct {
 func newDownstream(terms *tensor.Terms, logLambda float64, x []float64) *downstream {
 	n := len(x)
 	d := &downstream{
-		terms: terms, rowStart: make([]int, n+1), logLambda: logLambda, logX: make([]logarithm, n),
+		terms: terms, rowStart: make([]int, n+1), logLambda: logLambda, x: make([]extended.Float, n),
 		positive: make([]bool, n), live: make([]bool, len(terms.Row)), place: slices.Repeat([]int32{-1}, n),
 	}
 	for _, i := range terms.Row {
@@ -69,7 +60,7 @@ func newDownstream(terms *tensor.Terms, logLambda float64, x []float64) *downstr
 	for i, v := range x {
 		d.rowStart[i+1] += d.rowStart[i]
 		if v > 0 {
-			d.positive[i], d.logX[i] = true, logarithm{}.plus(math.Log(v))
+			d.positive[i], d.x[i] = true, extended.Of(v)
 		}
 	}
 	return d
@@ -79,11 +70,14 @@ func (d *downstream) factors(term int) []int32 {
 	return d.terms.Factors[term*d.terms.Degree:][:d.terms.Degree]
 }
 
+// advance adds step to log x_i.
+func (d *downstream) advance(i int32, step float64) { d.x[i] = d.x[i].Mul(extended.Exp(step)) }
+
 // logShare returns the logarithm of a term over λ·x_i^(m-1), for its row i.
 func (d *downstream) logShare(term int) float64 {
-	share, own := math.Log(d.terms.Value[term])-d.logLambda, d.logX[d.terms.Row[term]]
+	share, own := math.Log(d.terms.Value[term])-d.logLambda, d.x[d.terms.Row[term]]
 	for _, j := range d.factors(term) {
-		share += d.logX[j].minus(own)
+		share += d.x[j].Div(own).Log()
 	}
 	return share
 }
@@ -111,7 +105,8 @@ func (d *downstream) reach() (fed []int32) {
 		if d.live[term] = d.terms.Value[term] > 0; d.positive[i] || !d.live[term] {
 			continue
 		}
-		d.positive[i], d.logX[i] = true, logarithm{}.plus(d.logShare(term)/float64(d.terms.Degree))
+		d.positive[i], d.x[i] = true, extended.Of(1)
+		d.advance(i, d.logShare(term)/float64(d.terms.Degree))
 		fed = append(fed, i)
 		for _, user := range usedBy[i] {
 			if waiting[user]--; waiting[user] == 0 {
@@ -159,21 +154,16 @@ func (d *downstream) leave(nodes []int32) {
 	}
 }
 
-// vector sets x from the logarithms, with 2-norm 1.
+// vector sets x to the solution, with 2-norm 1.
 func (d *downstream) vector(x []float64) {
-	top := d.logX[slices.Index(d.positive, true)]
-	for i, l := range d.logX {
-		if d.positive[i] && l.minus(top) > 0 {
-			top = l
+	top := math.MinInt
+	for i, v := range d.x {
+		if d.positive[i] {
+			top = max(top, v.Exp)
 		}
 	}
-	for i, l := range d.logX {
-		if d.positive[i] {
-			x[i] = math.Exp(l.minus(top))
-		}
+	for i, v := range d.x {
+		x[i] = v.Ldexp(-top).Float64()
 	}
 	linalg.Normalize(x)
 }
-
-// advance adds step to log x_i.
-func (d *downstream) advance(i int32, step float64) { d.logX[i] = d.logX[i].plus(step) }

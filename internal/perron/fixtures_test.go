@@ -83,12 +83,7 @@ func solveSoundly(t *testing.T, d *tensor.Definition, o Options) *Solution {
 	if slices.Min(s.X) < 0 || math.Abs(linalg.Norm(s.X)-1) > 1e-12 {
 		t.Errorf("x is not a nonnegative unit vector: %v", s.X)
 	}
-	f, want := make([]float64, len(s.X)), make([]float64, len(s.X))
-	compiled.NewEvaluator().Apply(s.X, f)
-	for i, v := range s.X {
-		want[i] = s.Lambda / compiled.Scale() * math.Pow(v, float64(d.Order()-1))
-	}
-	if r := linalg.Distance(f, want); !(r <= Tolerance*linalg.Norm(f)) {
+	if _, r := compiled.NewEvaluator().ResidualH(s.X, s.Lambda); !(r <= Tolerance) || s.Unconverged {
 		t.Errorf("residual %g", r)
 	}
 	return s

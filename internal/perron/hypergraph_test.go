@@ -1,7 +1,6 @@
 package perron
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -124,14 +123,6 @@ func TestEqualCliquesFarApartShareTheVector(t *testing.T) {
 	}
 }
 
-func TestSolveHeedsItsContext(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if s, err := Solve(ctx, tensortest.Compile(t, newEdgeList().path(0, 3, 5).definition()), Options{}); !errors.Is(err, context.Canceled) || s.X != nil {
-		t.Errorf("error %v, x %v", err, s.X)
-	}
-}
-
 func BenchmarkSolve(b *testing.B) {
 	pieces := newEdgeList()
 	for k := range 100000 {
@@ -155,7 +146,7 @@ func BenchmarkSolve(b *testing.B) {
 	}
 }
 
-func TestSmallComponentsAreTwinsOnlyIfEqual(t *testing.T) {
+func TestSmallComponentsAreRecalledOnlyIfEqual(t *testing.T) {
 	l := newEdgeList().path(0, 2, 3).add(4, 5).add(4, 6).add(4, 7).path(8, 2, 3).path(12, 2, 3)
 	l.Weight = []float64{1, 1, 1, 1, 1, 1, 2, 2, 2, 1, 1, 1}
 	s := solveSoundly(t, l.definition(), Options{})

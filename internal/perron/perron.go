@@ -4,11 +4,11 @@
 package perron
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"slices"
 
-	"eigentrace/internal/linalg"
+	"eigentrace/internal/linalg/extended"
 	"eigentrace/internal/perron/method"
 	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
@@ -17,12 +17,6 @@ import (
 // Tolerance bounds a Solution's residual relative to ‖f(x)‖₂, and the distance
 // between its bounds relative to λ.
 const Tolerance = 1e-10
-
-// Former names of two methods.
-const (
-	Auto         = method.Auto
-	Continuation = method.Continuation
-)
 
 // Options steers Solve. The zero value is the default.
 type Options struct {
@@ -33,11 +27,16 @@ type Options struct {
 	Start []float64
 	// Record keeps the leading block's curve. With it, Auto means Continuation.
 	Record bool
+	// Progress, if set, is told the best bounds so far on the block being solved.
+	Progress func(lower, upper float64)
 }
 
 // A Solution is the largest H-eigenpair, at the user's scale.
 type Solution struct {
 	Lambda, Lower, Upper, Residual float64
+	// Unconverged is set if the context ended first. Lower and Upper still hold the
+	// spectral radius, but Lambda is an estimate and X the leading block's last iterate.
+	Unconverged bool
 	// X has 2-norm 1.
 	X []float64
 	// Blocks partitions the indices. Blocks[Lead] has the eigenvalue Lambda.
@@ -76,15 +75,19 @@ type Effort struct {
 	Failures map[tracer.Status]int64
 }
 
-// Solve returns a Solution that meets Tolerance. With an error, which is ctx's
-// if that has ended, the Solution holds only the Effort.
+// Solve returns a Solution that meets Tolerance or, if ctx ends, one that is
+// Unconverged. With an error the Solution holds only the Effort. The error is
+// ctx's if that ended before there were any bounds.
 func Solve(ctx context.Context, t *tensor.Tensor, o Options) (*Solution, error) {
-	s := &solver{method: o.Method, record: o.Record}
+	s := &solver{method: o.Method, record: o.Record, progress: o.Progress}
 	if s.method == "" {
 		s.method = method.Auto
 	}
 	if s.method == method.Auto && o.Record {
 		s.method = method.Continuation
+	}
+	if err := s.admit(t); err != nil {
+		return &Solution{}, err
 	}
 	solution, err := s.solve(ctx, t, o.Start)
 	if err == nil {
@@ -98,10 +101,25 @@ func Solve(ctx context.Context, t *tensor.Tensor, o Options) (*Solution, error) 
 }
 
 type solver struct {
-	method string
-	record bool
-	effort Effort
-	twins  twins
+	method   string
+	record   bool
+	progress func(lower, upper float64)
+	effort   Effort
+	copies   copies
+	// interrupted is set once a block has been left short of convergence.
+	interrupted bool
+}
+
+// admit refuses what cannot succeed at t's order.
+func (s *solver) admit(t *tensor.Tensor) error {
+	// The perturbation alone has the eigenvalue ε·n^(m-1).
+	if math.IsInf(extended.Of(float64(t.Dim())).Pow(t.Order()-1).Times(t.Definition().Perturb).Float64(), 0) {
+		return ErrPerturbation
+	}
+	if t.Order() > tensor.MaxOrder && (s.method == method.Continuation || s.method == method.NNI) {
+		return ErrOrder
+	}
+	return nil
 }
 
 func (s *solver) solve(ctx context.Context, t *tensor.Tensor, start []float64) (*Solution, error) {
@@ -116,27 +134,33 @@ func (s *solver) solve(ctx context.Context, t *tensor.Tensor, start []float64) (
 			return nil, err
 		}
 		out.Upper = max(out.Upper, blocks[k].Upper)
-		if k == 0 || blocks[k].overtakes(&blocks[out.Lead]) {
+		if k == 0 || blocks[k].overtakes(&blocks[out.Lead], s.interrupted) {
 			out.Lead, out.Curve = k, curve
 		}
 	}
 	lead := &blocks[out.Lead]
 	out.Lambda, out.Lower = lead.Lambda, lead.Lower
-	if math.IsInf(out.Upper, 0) {
-		return nil, ErrRange
+	if !(out.Upper <= math.MaxFloat64) {
+		return nil, cmp.Or(ctx.Err(), ErrRange)
 	}
 	out.X = scatter(lead.X, lead.Nodes, t.Dim())
-	if len(blocks) > 1 && t.Definition().Entries != nil && out.Lambda > 0 {
-		err = extend(ctx, t, out.Lambda, out.X)
+	if len(blocks) > 1 && t.Definition().Entries != nil && out.Lambda > 0 && !s.interrupted {
+		if err := extend(ctx, t, out.Lambda, out.X); err != nil && ctx.Err() == nil {
+			return nil, err
+		} else if err != nil {
+			s.interrupted = true
+		}
 	}
-	return out, err
+	out.Unconverged = s.interrupted
+	return out, nil
 }
 
 // overtakes reports whether b should lead instead of an earlier block. The
 // components of a hypergraph are independent. Other blocks feed later ones, and
 // an eigenvector cannot feed a block of the same radius, so a tie goes to the later.
-func (b *Block) overtakes(earlier *Block) bool {
-	if b.Definition.Hypergraph != nil {
+// Bounds that have not met tell no ties.
+func (b *Block) overtakes(earlier *Block, interrupted bool) bool {
+	if b.Definition.Hypergraph != nil || interrupted {
 		return b.Lambda > earlier.Lambda
 	}
 	return b.Upper >= earlier.Lower
@@ -154,23 +178,15 @@ func (s *Solution) Ties() (count int) {
 
 // check sets the residual from the whole tensor, trusting none of the steps before.
 func (s *Solution) check(t *tensor.Tensor) error {
-	// At 2-norm 1 a high power of x may underflow, so x is scaled up, exactly.
-	degree := t.Order() - 1
-	x, f := slices.Clone(s.X), make([]float64, len(s.X))
-	_, exponent := math.Frexp(slices.Max(x))
-	linalg.Scale(math.Ldexp(1, -exponent), x)
-	t.NewEvaluator().Apply(x, f)
-	size := linalg.Norm(f)
-	for i, v := range x {
-		f[i] -= s.Lambda / t.Scale() * linalg.Power(v, degree)
-	}
-	residual := linalg.Norm(f)
-	s.Residual = math.Ldexp(residual, exponent*degree) * t.Scale()
-	if math.IsInf(size, 0) || size == 0 && s.Lambda > 0 {
+	var relative float64
+	s.Residual, relative = t.NewEvaluator().ResidualH(s.X, s.Lambda)
+	switch {
+	case !(max(relative, s.Residual) <= math.MaxFloat64):
 		return ErrRange
-	}
-	if !(residual <= Tolerance*size) {
-		return &ConvergenceError{Method: method.Auto, Misfit: residual / size}
+	case s.Unconverged:
+		return nil
+	case relative > Tolerance:
+		return &ConvergenceError{Method: method.Auto, Misfit: relative}
 	}
 	if gap := s.Upper - s.Lower; !(gap <= Tolerance*s.Lambda) {
 		return &ConvergenceError{Method: method.Auto, Misfit: gap / s.Upper}

@@ -7,49 +7,91 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"time"
 
 	"eigentrace/internal/perron"
 	"eigentrace/internal/perron/method"
 	"eigentrace/internal/result"
+	"eigentrace/internal/tensor"
 )
 
 // solveH finds the largest H-eigenpair, in this process.
 func (r *run) solveH(ctx context.Context) error {
 	options := &r.job.Options
-	found, err := perron.Solve(ctx, r.tensor, perron.Options{Method: options.Method, Start: options.Start, Record: options.Trace})
+	found, err := perron.Solve(ctx, r.tensor, perron.Options{
+		Method: options.Method, Start: options.Start, Record: options.Trace, Progress: r.gapReporter(),
+	})
 	r.reportEffort(found.Effort)
-	var stuck *perron.ConvergenceError
 	switch {
 	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
 		r.out.Stopped = r.stopReason(ctx)
 		return nil
-	case errors.As(err, &stuck):
-		return fmt.Errorf("%w. %s", err, cureForH(options.Method))
 	case err != nil:
-		return err
+		return r.explainH(err)
 	}
 	r.out.Pairs = []result.Pair{{
 		Lambda: found.Lambda, X: found.X, Residual: found.Residual, LambdaBounds: &[2]float64{found.Lower, found.Upper},
 	}}
+	if found.Unconverged {
+		r.out.Stopped, r.out.Pairs[0].Converged = r.stopReason(ctx), new(false)
+		r.notice("not converged: x is the last iterate and no eigenvector, and lambda is an estimate within its bounds")
+	}
 	if options.Certify {
-		r.certifyH(found)
+		r.certifyH(ctx, found)
+	}
+	if found.Unconverged {
+		return nil
 	}
 	if r.job.Definition.Hypergraph != nil && len(found.Blocks) > 1 {
 		r.reportComponents(found)
 	}
 	r.noteH(found)
+	r.noteOneNodeEdges(found.Lambda, found.X)
 	if options.Trace {
 		r.reportHCurve(found)
 	}
 	return nil
 }
 
-func cureForH(name string) string {
-	switch name {
-	case method.NQZ:
-		return "NQZ cycles on a periodic tensor, such as a bipartite graph, and crawls on a long path: use --method auto"
-	case method.NNI:
+// gapReporter returns a function that tells Env.Gap the bounds a few times a second.
+func (r *run) gapReporter() func(lower, upper float64) {
+	const interval = 200 * time.Millisecond
+	if r.env.Gap == nil {
+		return nil
+	}
+	last := time.Now()
+	return func(lower, upper float64) {
+		if time.Since(last) >= interval {
+			last = time.Now()
+			r.env.Gap(lower, upper)
+		}
+	}
+}
+
+// explainH adds the cure to an error of perron.Solve.
+func (r *run) explainH(err error) error {
+	var stuck *perron.ConvergenceError
+	switch {
+	case errors.As(err, &stuck):
+		return &ConvergenceError{fmt.Sprintf("%v. %s", err, r.cureForH())}
+	case errors.Is(err, perron.ErrPerturbation):
+		return &UsageError{fmt.Sprintf("--perturb %g adds that times %d^%d to the eigenvalue, which is too large for floating point: "+
+			"leave it out, as h needs none", r.job.Options.Perturb, r.out.Dim, r.out.Order-1)}
+	case errors.Is(err, perron.ErrOrder):
+		return &UsageError{fmt.Sprintf("the widest edge has %d nodes, and --trace, --method continuation and --method nni "+
+			"take at most %d: use --method auto, without --trace", r.out.Order, tensor.MaxOrder)}
+	}
+	return err
+}
+
+func (r *run) cureForH() string {
+	switch name := r.job.Options.Method; {
+	case name == method.NQZ:
+		return "NQZ cycles on a periodic tensor, such as a bipartite graph, and crawls on long paths and wide edges: use --method auto"
+	case name == method.NNI || name == method.Continuation && r.job.Definition.Hypergraph != nil:
 		return "Use --method auto"
+	case r.out.Order > tensor.MaxOrder:
+		return "The eigenvector may span more than floating point can hold: leave out the widest edges with --size"
 	default:
 		return "The eigenvector may span more than floating point can hold: a small --perturb narrows it"
 	}
@@ -118,7 +160,7 @@ func (r *run) noteH(found *perron.Solution) {
 		r.notice("%s %s share the largest eigenvalue, so its eigenvector need not be unique", result.Thousands(ties), part)
 	}
 	if slices.Contains(lead.X, 0) {
-		r.notice("some entries of the eigenvector are positive, but x^(m-1) there is below 1e-160 of its largest entry: they are given as 0")
+		r.notice("some entries of the eigenvector are positive, but too small for floating point beside the largest: they are given as 0")
 	}
 	if r.out.Stats.Failed > 0 {
 		r.notice("continuation did not arrive, so an iteration finished the work; the bounds hold all the same")

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"eigentrace/internal/proof/verify"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 )
@@ -92,12 +93,34 @@ func TestAnIterationThatCyclesIsAnErrorWithACure(t *testing.T) {
 	}
 }
 
-func TestAnInterruptedIterationGivesAnEmptyPartialResult(t *testing.T) {
+func TestAnInterruptedIterationReportsNoEigenpair(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, job := range []*Job{starAndEdge(result.Options{Method: "auto"}), twoStateJob(result.Z, result.Options{Method: "sshopm"})} {
-		if out, err := Run(ctx, job, Env{}); err != nil || out.Stopped != result.Signal || out.Count != 0 {
-			t.Errorf("%s: %+v, %v", job.Options.Method, out, err)
+	if out, err := Run(ctx, twoStateJob(result.Z, result.Options{Method: "sshopm"}), Env{}); err != nil || out.Stopped != result.Signal || out.Count != 0 {
+		t.Errorf("sshopm: %+v, %v", out, err)
+	}
+	job := starAndEdge(result.Options{Method: "auto", Certify: true})
+	job.Input.Hash = job.Definition.Hash()
+	out, err := Run(ctx, job, Env{})
+	if err != nil || out.Stopped != result.Signal || out.Count != 1 || !out.Pairs[0].Unconverged() || out.Pairs[0].IsCertified() {
+		t.Fatalf("h: %+v, %v", out, err)
+	}
+	holds := func() bool {
+		report, err := verify.Check(t.Context(), verify.Request{Result: out, Definition: job.Definition, Labels: job.Labels})
+		return err == nil && report.OK()
+	}
+	if !holds() {
+		t.Error("verify refuses the iterate")
+	}
+	pair := out.Pairs[0]
+	for name, forge := range map[string]func(*result.Pair){
+		"called converged": func(p *result.Pair) { p.Converged = nil },
+		"false bounds":     func(p *result.Pair) { p.LambdaBounds = &[2]float64{p.Lambda, p.Lambda} },
+		"small residual":   func(p *result.Pair) { p.Residual = 0 },
+	} {
+		if forge(&out.Pairs[0]); holds() {
+			t.Errorf("verify accepts it with %s", name)
 		}
+		out.Pairs[0] = pair
 	}
 }

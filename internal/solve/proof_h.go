@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"context"
 	"errors"
 	"math"
 
@@ -16,11 +17,22 @@ const collatzMargin = 1e-12
 
 // certifyH replaces the bounds of the pair, and those of found's blocks, by
 // rigorous ones.
-func (r *run) certifyH(found *perron.Solution) {
+func (r *run) certifyH(ctx context.Context, found *perron.Solution) {
 	r.out.Proof = &result.Proof{About: certify.Subject(r.job.Definition)}
 	defer r.tallyCertificates()
 	pair := &r.out.Pairs[0]
-	whole, parts := certify.Collatz(r.job.Definition, certify.Witnesses(found.Blocks))
+	if found.Unconverged {
+		markUncertified(pair, errors.New("no proof was tried, as the run was stopped"))
+		return
+	}
+	whole, parts, err := certify.Collatz(ctx, r.job.Definition, certify.Witnesses(found.Blocks))
+	if err != nil {
+		if r.out.Stopped = r.stopReason(ctx); r.out.Stopped != result.Done {
+			err = errors.New("the run was stopped during the proof")
+		}
+		markUncertified(pair, err)
+		return
+	}
 	bounds := statedBounds(whole, pair.Lambda)
 	if !(bounds[1] <= math.MaxFloat64) {
 		markUncertified(pair, errors.New("the upper bound is too large for floating point"))

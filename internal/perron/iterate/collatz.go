@@ -11,14 +11,14 @@ import (
 )
 
 // A Perron vector can span more than the range of float64: along a path that
-// hangs from a clique it falls by a constant factor at each node. So the
-// iterations feed each entry of y = x^[m-1] a trickle, which keeps it positive
-// and the upper bound sound, and the lower bound passes over the entries that
-// the trickle holds up. All three levels are relative to the largest entry.
+// hangs from a clique it falls by a constant factor at each node. So each step adds
+// inflowLevel to every entry of y = x^[m-1], which keeps y positive and the upper
+// bound sound. Entries below faintLevel owe too much to that inflow, and are left
+// out of the lower bound. All three levels are relative to the largest entry.
 const (
-	faintLevel   = 1e-180
-	trickleLevel = 1e-200
-	lowestLevel  = 1e-250
+	faintLevel  = 1e-180
+	inflowLevel = 1e-200
+	lowestLevel = 1e-250
 )
 
 // An hIterate is a positive x with largest entry 1, and its Collatz bounds.
@@ -30,10 +30,12 @@ type hIterate struct {
 	// degree is m-1, and y is x^[m-1].
 	degree  int
 	x, y, f []float64
-	lowestX float64
+	// lowestX is the least that x is held at, and resolvedX the least that is trusted.
+	lowestX, resolvedX float64
 
-	lambda, lower, upper float64
-	faint                bool
+	// See Outcome for the bounds.
+	lambda, floor, lower, upper float64
+	faint                       bool
 	// least is the least gap so far, and idle counts the steps since it was seen.
 	least float64
 	idle  int
@@ -44,14 +46,19 @@ func newHIterate(t *tensor.Tensor, s Settings, stepCost int) *hIterate {
 	return &hIterate{
 		budget: newBudget(t, s, stepCost), tensor: t, evaluator: t.NewEvaluator(), settings: s,
 		degree: degree, x: s.first(n), y: make([]float64, n), f: make([]float64, n),
-		lowestX: root(lowestLevel, degree), least: math.Inf(1),
+		lowestX: root(lowestLevel, degree), resolvedX: root(faintLevel*1e20, degree), least: math.Inf(1),
 	}
 }
 
-// run calls step, which moves x, measures it and reports whether it could,
-// until the bounds meet.
+// run is iterate, for a method that measures with evaluate.
 func (h *hIterate) run(ctx context.Context, evaluate func(x, f []float64), step func() bool) Outcome {
-	h.measure(evaluate)
+	return h.iterate(ctx, func() { h.measure(evaluate) }, step)
+}
+
+// iterate measures the first x, and then calls step until the bounds meet. step
+// moves x, measures it, and reports whether it could.
+func (h *hIterate) iterate(ctx context.Context, measure func(), step func() bool) Outcome {
+	measure()
 	for !h.settled() {
 		if status, over := h.over(ctx, h.gap()); over {
 			return h.outcome(status)
@@ -77,14 +84,14 @@ func (h *hIterate) measure(evaluate func(x, f []float64)) {
 	evaluate(x, f)
 	h.used++
 	lower, upper, work, weight := math.Inf(1), 0.0, 0.0, 0.0
-	h.faint = false
+	h.faint, h.floor = false, math.Inf(1)
 	for i, v := range x {
 		ratio := f[i] / y[i]
 		if ratio > upper {
 			upper = ratio
 		}
 		if y[i] < faintLevel {
-			h.faint = true
+			h.faint, h.floor = true, min(h.floor, ratio)
 		} else if ratio < lower {
 			lower = ratio
 		}
@@ -92,6 +99,14 @@ func (h *hIterate) measure(evaluate func(x, f []float64)) {
 	}
 	// The Rayleigh quotient is the best mean of the ratios for a symmetric tensor.
 	h.lambda, h.lower, h.upper = min(max(work/weight, lower), upper), lower, upper
+	h.floor = min(h.floor, lower)
+	h.report()
+}
+
+func (h *hIterate) report() {
+	if progress, scale := h.settings.Progress, h.tensor.Scale(); progress != nil {
+		progress(h.floor*scale, h.upper*scale)
+	}
 }
 
 // gap is the relative distance between the bounds, or NaN if f is not finite.
@@ -148,7 +163,8 @@ func (h *hIterate) outcome(status Status) Outcome {
 	scale := h.tensor.Scale()
 	return Outcome{
 		Status: status, X: h.x, Lambda: h.lambda * scale, Residual: h.unitResidual(), Error: h.gap(),
-		Lower: h.lower * scale, Upper: h.upper * scale, Faint: h.faint, Evaluations: h.used,
+		Floor: h.floor * scale, Lower: h.lower * scale, Upper: h.upper * scale, Faint: h.faint, Evaluations: h.used,
+		resolvedX: h.resolvedX,
 	}
 }
 
@@ -171,12 +187,11 @@ func root(v float64, degree int) float64 {
 }
 
 // Resolved lists the entries of an Outcome's X that stand well clear of the
-// faint ones, for a tensor of the given order.
-func (o Outcome) Resolved(order int) []int32 {
-	least := root(faintLevel*1e20, order-1)
+// faint ones.
+func (o Outcome) Resolved() []int32 {
 	var nodes []int32
 	for i, v := range o.X {
-		if v >= least {
+		if v >= o.resolvedX {
 			nodes = append(nodes, int32(i))
 		}
 	}

@@ -1,6 +1,7 @@
 // Package iterate holds the iterations that the paper compares with
 // continuation: SS-HOPM for Z-pairs, NQZ and NNI for the largest H-pair, and the
-// fixed-point and Newton iterations for PageRank. It does no I/O.
+// fixed-point and Newton iterations for PageRank. It also has the quicker ways to
+// the H-pair that the default method tries. It does no I/O.
 package iterate
 
 import (
@@ -23,6 +24,8 @@ type Settings struct {
 	// Residual, if positive, replaces the relative test for convergence by the
 	// paper's: a bound on the absolute residual.
 	Residual float64
+	// Progress, if set, is told the Collatz bounds of each H iterate, at the user's scale.
+	Progress func(lower, upper float64)
 }
 
 // A Status says why an iteration ended.
@@ -49,10 +52,12 @@ type Outcome struct {
 	// H the relative gap between the bounds.
 	Error float64
 	// Lower and Upper are the Collatz bounds, for H. Lower leaves out the entries
-	// of X that are too faint to resolve, so it is no bound if Faint is set.
-	Lower, Upper float64
-	Faint        bool
-	Evaluations  int
+	// of X that are too faint to resolve, so it is no bound if Faint is set. Floor
+	// counts them too, and always is one.
+	Floor, Lower, Upper float64
+	Faint               bool
+	Evaluations         int
+	resolvedX           float64
 }
 
 // first returns a copy of the start vector.

@@ -75,7 +75,7 @@ func (n *noda) solve() bool {
 	const sigma = 1 + 1e-13
 	for i, y := range n.y {
 		n.system.rows[i], n.system.columns[i] = 1/y/(float64(n.degree)*n.upper), n.x[i]
-		n.growth[i] = 1 + trickleLevel/y
+		n.growth[i] = 1 + inflowLevel/y
 	}
 	if !n.system.eliminates() {
 		return n.solveForChange(sigma)

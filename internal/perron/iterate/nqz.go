@@ -58,8 +58,8 @@ const (
 type progress struct{ logGap, residual float64 }
 
 // promising reports whether the rate since the last window would end the
-// iteration sooner than a Newton method would. The bounds stand still while a
-// change travels down a tail, so the residual may speak for them for a while.
+// iteration sooner than a Newton method would. The bounds stand still until a
+// change has reached the end of a long path, so for a while the residual's rate counts too.
 func (p progress) promising(last progress, used int) bool {
 	const goal = 1e-12
 	arrives := func(now, before float64) bool {
@@ -68,12 +68,12 @@ func (p progress) promising(last progress, used int) bool {
 	return arrives(p.logGap, last.logGap) || used < tailPatience && arrives(p.residual, last.residual)
 }
 
-// powerStep sets y to f/λ + shift·y, with the trickle.
+// powerStep sets y to f/λ + shift·y, plus the inflow.
 func (h *hIterate) powerStep(shift float64) bool {
 	// With the largest entry of y at 1, that of f tends to λ.
 	largest, scale := floats.Max(h.f), 1/(1+shift)
 	for i, f := range h.f {
-		h.x[i] *= root(scale*((f/largest+trickleLevel)/h.y[i]+shift), h.degree)
+		h.x[i] *= root(scale*((f/largest+inflowLevel)/h.y[i]+shift), h.degree)
 	}
 	h.measure(h.evaluator.Apply)
 	return true

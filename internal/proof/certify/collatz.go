@@ -1,6 +1,7 @@
 package certify
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -23,8 +24,9 @@ func Witnesses(blocks []perron.Block) []Witness {
 	for k, b := range blocks {
 		witnesses[k] = Witness{Nodes: b.Nodes, Below: b.X, Above: b.Above}
 		if !slices.Contains(b.X, 0) {
-			// Above is then X in another scale, and one evaluation serves both.
-			witnesses[k].Below = b.Above
+			// Above is then X in another scale. X is what a result stores, so that
+			// verify can repeat the proof, and one evaluation serves both bounds.
+			witnesses[k].Above = b.X
 		}
 	}
 	return witnesses
@@ -35,7 +37,7 @@ func Witnesses(blocks []perron.Block) []Witness {
 // largest for Above, if that is positive. The witnesses partition the indices.
 // If they are a single one, or the blocks of a triangular form, the spectral
 // radius of the whole tensor is the largest of theirs, which whole encloses.
-func Collatz(d *tensor.Definition, witnesses []Witness) (whole interval.Interval, parts []interval.Interval) {
+func Collatz(ctx context.Context, d *tensor.Definition, witnesses []Witness) (whole interval.Interval, parts []interval.Interval, err error) {
 	n := d.Dim()
 	part, below, above := make([]int32, n), make([]float64, n), make([]float64, n)
 	for k, w := range witnesses {
@@ -46,10 +48,13 @@ func Collatz(d *tensor.Definition, witnesses []Witness) (whole interval.Interval
 	if len(witnesses) == 1 {
 		part = nil
 	}
-	lower := ratios(d, below, part)
+	lower, err := ratios(ctx, d, below, part)
 	upper := lower
-	if !slices.Equal(below, above) {
-		upper = ratios(d, above, part)
+	if err == nil && !slices.Equal(below, above) {
+		upper, err = ratios(ctx, d, above, part)
+	}
+	if err != nil {
+		return whole, nil, err
 	}
 	for _, w := range witnesses {
 		bounds := interval.Interval{Lo: math.Inf(1)}
@@ -62,17 +67,18 @@ func Collatz(d *tensor.Definition, witnesses []Witness) (whole interval.Interval
 		parts = append(parts, bounds)
 		whole = interval.Interval{Lo: max(whole.Lo, bounds.Lo), Hi: max(whole.Hi, bounds.Hi)}
 	}
-	return whole, parts
+	return whole, parts, nil
 }
 
 // ratios encloses each f_i(x)/x_i^(m-1), which counts as infinite where x_i is 0.
-func ratios(d *tensor.Definition, x []float64, part []int32) []interval.Interval {
+func ratios(ctx context.Context, d *tensor.Definition, x []float64, part []int32) ([]interval.Interval, error) {
+	rows, err := enclosure.Apply(ctx, d, x, part)
 	degree, bounds := d.Order()-1, make([]interval.Interval, len(x))
-	for i, f := range enclosure.Evaluate(d, x, part) {
+	for i, f := range rows {
 		bounds[i] = interval.Point(math.Inf(1))
 		if x[i] > 0 {
 			bounds[i] = f.Div(interval.Exact(x[i]).Pow(degree)).Enclose()
 		}
 	}
-	return bounds
+	return bounds, err
 }

@@ -22,7 +22,10 @@ func TestCollatzBoundsHoldEveryExactRatio(t *testing.T) {
 		for i := range x {
 			w.Nodes = append(w.Nodes, int32(i))
 		}
-		bounds, _ := Collatz(d, []Witness{w})
+		bounds, _, err := Collatz(t.Context(), d, []Witness{w})
+		if err != nil {
+			t.Fatal(err)
+		}
 		f, _ := exact.NewTensor(d).Linearize(exact.Rats(x))
 		for i, xi := range x {
 			if xi > 0 && !exact.Holds(bounds, exact.Quo(f[i], exact.Pow(exact.Rat(xi), d.Order()-1))) {
@@ -38,8 +41,8 @@ func TestCollatzBoundsHoldEveryExactRatio(t *testing.T) {
 func TestCollatzBoundsMeetBlockByBlock(t *testing.T) {
 	d := &tensor.Definition{Entries: &tensor.Entries{Order: 2, Dim: 2, Value: []float64{3, 1, 0, 1}}}
 	single := []float64{1}
-	whole, parts := Collatz(d, []Witness{{[]int32{1}, single, single}, {[]int32{0}, single, single}})
-	if !exact.Holds(whole, big.NewRat(3, 1)) || whole.Hi-whole.Lo > 1e-14 || !exact.Holds(parts[0], big.NewRat(1, 1)) {
+	whole, parts, err := Collatz(t.Context(), d, []Witness{{[]int32{1}, single, single}, {[]int32{0}, single, single}})
+	if err != nil || !exact.Holds(whole, big.NewRat(3, 1)) || whole.Hi-whole.Lo > 1e-14 || !exact.Holds(parts[0], big.NewRat(1, 1)) {
 		t.Errorf("the bounds are %v and %v", whole, parts)
 	}
 }

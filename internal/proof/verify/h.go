@@ -11,11 +11,16 @@ import (
 	"eigentrace/internal/proof/certify"
 	"eigentrace/internal/proof/enclosure"
 	"eigentrace/internal/proof/interval"
+	"eigentrace/internal/result"
 )
 
 // plainNoise is allowed to Collatz bounds that were computed without rounding
 // control. Certified ones are allowed nothing.
 const plainNoise = 2e-11
+
+// noisePerOrder adds the width of the enclosure that such bounds are compared with,
+// which counts about a dozen roundings for each factor of a term.
+const noisePerOrder = 16 * 0x1p-53
 
 // subnormalNoise is a few steps between the smallest floats, where no relative
 // tolerance can be met.
@@ -32,7 +37,11 @@ type eigenvector struct {
 
 func (v *verifier) checkH(ctx context.Context) {
 	r, p := v.Result, &v.Result.Pairs[0]
-	check := v.report.begin("residuals", "the pair solves its equation")
+	claim := "the pair solves its equation"
+	if p.Unconverged() {
+		claim = "the vector is no eigenvector: it is marked as not converged, and has the residual stated"
+	}
+	check := v.report.begin("residuals", claim)
 	if len(r.Pairs) > 1 || p.LambdaBounds == nil || r.Degree != nil || r.ExpectedDegree != nil {
 		check.fail("an h result has one pair, with lambda_bounds, and no degree")
 		return
@@ -41,17 +50,37 @@ func (v *verifier) checkH(ctx context.Context) {
 	for i := range whole.nodes {
 		whole.nodes[i] = int32(i)
 	}
-	actual, size := whole.residual(enclosure.Evaluate(v.Definition, p.X, nil), r.Order-1)
+	f, err := enclosure.Apply(ctx, v.Definition, p.X, nil)
+	if err != nil {
+		check.fail("not checked: %v", err)
+		return
+	}
+	actual, size := whole.residual(f, r.Order-1)
 	stated := relative(p.Residual, size)
 	if size < interval.Tiny && p.Residual < interval.Tiny {
 		// The stated residual may have underflowed.
 		stated = actual
 	}
+	if p.Unconverged() {
+		v.checkIterate(check, actual, stated)
+		v.checkCollatz(ctx, whole, nil)
+		return
+	}
 	if fault := residualFault(actual, stated); fault != "" {
 		check.fail("%s", fault)
 	}
-	if components, ok := v.checkComponents(); ok {
+	if components, ok := v.checkComponents(ctx); ok {
 		v.checkCollatz(ctx, whole, components)
+	}
+}
+
+// checkIterate checks what a stopped run says of its last iterate, apart from the bounds.
+func (v *verifier) checkIterate(check *Finding, actual, stated float64) {
+	if r := v.Result; r.Stopped == result.Done || r.Components != nil || r.Pairs[0].IsCertified() {
+		check.fail("only a run that was stopped early has such a vector, and then no components and no certificate")
+	}
+	if !(math.Abs(actual-stated) <= 1e-3*actual+plainNoise) {
+		check.fail("the residual is stated as %.1e of the norm of f(x), and is %.1e", stated, actual)
 	}
 }
 
@@ -75,7 +104,7 @@ func (e *eigenvector) residual(f []interval.Wide, degree int) (relativeSize, siz
 }
 
 // checkComponents returns the stated components, if they are the true ones.
-func (v *verifier) checkComponents() (components []eigenvector, ok bool) {
+func (v *verifier) checkComponents(ctx context.Context) (components []eigenvector, ok bool) {
 	r := v.Result
 	var parts [][]int32
 	if v.Definition.Hypergraph != nil && v.Definition.Perturb == 0 {
@@ -94,7 +123,11 @@ func (v *verifier) checkComponents() (components []eigenvector, ok bool) {
 			x[i] = c.x[p]
 		}
 	}
-	f := enclosure.Evaluate(v.Definition, x, nil)
+	f, err := enclosure.Apply(ctx, v.Definition, x, nil)
+	if err != nil {
+		check.fail("not checked: %v", err)
+		return nil, false
+	}
 	for k, c := range components {
 		actual, _ := c.residual(f, r.Order-1)
 		if fault := residualFault(actual, actual); fault != "" {
@@ -143,7 +176,9 @@ func (v *verifier) matchComponents(check *Finding, parts [][]int32) (components 
 func (v *verifier) checkCollatz(ctx context.Context, whole eigenvector, components []eigenvector) {
 	check := v.report.begin("Collatz bounds", "they hold the largest H-eigenvalue")
 	for _, e := range append([]eigenvector{whole}, components...) {
-		if lo, hi := e.bounds[0], e.bounds[1]; !(lo <= e.lambda && e.lambda <= hi && hi-lo <= 1.1*perron.Tolerance*e.lambda+subnormalNoise) {
+		lo, hi := e.bounds[0], e.bounds[1]
+		tight := hi-lo <= 1.1*perron.Tolerance*e.lambda+subnormalNoise || v.Result.Pairs[0].Unconverged()
+		if !(lo <= e.lambda && e.lambda <= hi && tight) {
 			check.fail("%s: the bounds %v are not around lambda and within %g of it", e.name, e.bounds, perron.Tolerance)
 		}
 	}
@@ -155,10 +190,10 @@ func (v *verifier) checkCollatz(ctx context.Context, whole eigenvector, componen
 	for _, e := range own {
 		witnesses = append(witnesses, certify.Witness{Nodes: e.nodes, Below: e.x, Above: e.x})
 	}
-	faults := v.unconfirmedBounds(witnesses, whole, components)
+	faults := v.unconfirmedBounds(ctx, witnesses, whole, components)
 	if len(faults) > 0 && v.report.OK() {
 		if found, err := perron.Solve(ctx, v.tensor, v.perronOptions()); err == nil {
-			faults = v.unconfirmedBounds(certify.Witnesses(found.Blocks), whole, components)
+			faults = v.unconfirmedBounds(ctx, certify.Witnesses(found.Blocks), whole, components)
 		}
 	}
 	for _, fault := range faults {
@@ -168,6 +203,9 @@ func (v *verifier) checkCollatz(ctx context.Context, whole eigenvector, componen
 
 // perronOptions repeats the run's own, where they are valid, to reach the same vectors.
 func (v *verifier) perronOptions() perron.Options {
+	if v.Result.Pairs[0].Unconverged() {
+		return perron.Options{} // the run's own method may never converge
+	}
 	stored := &v.Result.Options
 	options := perron.Options{Record: stored.Trace}
 	if name := stored.Method; name == method.Continuation || name == method.NQZ || name == method.NNI {
@@ -179,8 +217,8 @@ func (v *verifier) perronOptions() perron.Options {
 	return options
 }
 
-func (v *verifier) unconfirmedBounds(witnesses []certify.Witness, whole eigenvector, components []eigenvector) (faults []string) {
-	noise, floor := plainNoise, subnormalNoise
+func (v *verifier) unconfirmedBounds(ctx context.Context, witnesses []certify.Witness, whole eigenvector, components []eigenvector) (faults []string) {
+	noise, floor := plainNoise+noisePerOrder*float64(v.Result.Order), subnormalNoise
 	if v.Result.Pairs[0].IsCertified() {
 		noise, floor = 0, 0
 	}
@@ -189,7 +227,10 @@ func (v *verifier) unconfirmedBounds(witnesses []certify.Witness, whole eigenvec
 			faults = append(faults, fmt.Sprintf("%s: the bounds are given as %v, and can be proved only as [%v %v]", e.name, e.bounds, proved.Lo, proved.Hi))
 		}
 	}
-	all, parts := certify.Collatz(v.Definition, witnesses)
+	all, parts, err := certify.Collatz(ctx, v.Definition, witnesses)
+	if err != nil {
+		return []string{"not checked: " + err.Error()}
+	}
 	compare(whole, all)
 	byFirstNode := make(map[int32]interval.Interval, len(parts))
 	for k, w := range witnesses {

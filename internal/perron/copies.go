@@ -8,9 +8,9 @@ import (
 	"eigentrace/internal/tensor"
 )
 
-// twins remembers small blocks by their contents. Most components of a large
+// copies remembers small blocks by their contents. Most components of a large
 // hypergraph are copies of a few, and setting one up costs more than solving it.
-type twins struct {
+type copies struct {
 	solved map[string]*Block
 	key    []byte
 }
@@ -18,17 +18,14 @@ type twins struct {
 // solveOrRecall is solveBlock, unless an equal block has been solved.
 func (s *solver) solveOrRecall(ctx context.Context, whole *tensor.Tensor, b *Block, start []float64) (*Curve, error) {
 	const smallBlock, mostKept = 8, 4096
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
 	if b.Definition == whole.Definition() || len(b.Nodes) > smallBlock || s.record && len(b.Nodes) > 1 {
 		return s.solveBlock(ctx, whole, b, start)
 	}
-	t := &s.twins
+	t := &s.copies
 	t.setKey(b.Definition)
-	if twin, known := t.solved[string(t.key)]; known {
+	if known, ok := t.solved[string(t.key)]; ok {
 		nodes := b.Nodes
-		*b = *twin
+		*b = *known
 		b.Nodes = nodes
 		return nil, nil
 	}
@@ -43,7 +40,7 @@ func (s *solver) solveOrRecall(ctx context.Context, whole *tensor.Tensor, b *Blo
 
 // setKey writes down what differs among the blocks of one tensor. It is several
 // times quicker than Definition.Encode on a tiny one.
-func (t *twins) setKey(d *tensor.Definition) {
+func (t *copies) setKey(d *tensor.Definition) {
 	t.key = append(t.key[:0], byte(d.Dim()))
 	if h := d.Hypergraph; h != nil {
 		t.add(h.Start, h.Weight)
@@ -53,7 +50,7 @@ func (t *twins) setKey(d *tensor.Definition) {
 	}
 }
 
-func (t *twins) add(indices []int32, values []float64) {
+func (t *copies) add(indices []int32, values []float64) {
 	t.key = binary.AppendUvarint(binary.AppendUvarint(t.key, uint64(len(indices))), uint64(len(values)))
 	for _, i := range indices {
 		t.key = binary.AppendVarint(t.key, int64(i))
