@@ -16,7 +16,6 @@ x-program: &program
     args:
       GO_IMAGE: "${GO_IMAGE:-golang:1.26-alpine}"
       BASE_IMAGE: "${BASE_IMAGE:-scratch}"
-  depends_on: [nats]
   environment:
     NATS_TOKEN: "${NATS_TOKEN:-}"
     EIGENTRACE_KERNEL: "${EIGENTRACE_KERNEL:-}"
@@ -37,6 +36,9 @@ services:
   coordinator:
     <<: *program
     entrypoint: [coordinator]
+    # Compose starts workers one by one, and would wait for ever for one that it
+    # started after a short job had ended.
+    depends_on: [nats, worker]
     # The user's arguments come last, so that they win.
     command: >-
       --nats=nats://nats:4222 --workers=0
@@ -52,6 +54,7 @@ services:
   worker:
     <<: *program
     entrypoint: [worker]
+    depends_on: [nats]
     command: --nats=nats://nats:4222 ${EIGENTRACE_WORKER_ARGS:-}
     restart: unless-stopped
 
