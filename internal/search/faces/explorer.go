@@ -41,6 +41,14 @@ type pair struct {
 	support support.Set
 	// home is the face in which curves have yet to leave the pair, or nil.
 	home *face
+	// reachedUnder lists the starts whose curves in that face are known to end here.
+	reachedUnder []int
+}
+
+// A pairSet has its pairs in the order of their vectors.
+type pairSet struct {
+	vectors *dedup.Set
+	pairs   []*pair
 }
 
 // An explorer decides what to attempt, and gathers the pairs.
@@ -66,7 +74,7 @@ type explorer struct {
 	spare int
 
 	pairs             []*pair
-	regular, singular *dedup.Set
+	regular, singular pairSet
 	samples           map[string]int
 	stats             search.Stats
 	failures          map[string]int64
@@ -76,7 +84,7 @@ func newExplorer(config *Config) *explorer {
 	dim := config.dim()
 	e := &explorer{
 		config: config, faces: map[string]*face{}, allNulls: config.Irreducible,
-		regular: dedup.New(dim, config.Tol), singular: dedup.New(dim, singularTol),
+		regular: pairSet{vectors: dedup.New(dim, config.Tol)}, singular: pairSet{vectors: dedup.New(dim, singularTol)},
 		samples: map[string]int{}, failures: map[string]int64{},
 	}
 	if !config.Irreducible {
@@ -163,17 +171,20 @@ func (e *explorer) queueStarts(size int) {
 		for start := range f.newtonStarts {
 			e.queue = append(e.queue, Attempt{Action: Newton, Indices: f.indices, Start: start, Units: f.units})
 		}
-		e.queueCurves(f, nil)
+		e.queueCurves(f, &pair{})
 	}
 }
 
-func (e *explorer) queueCurves(f *face, from []float64) {
+// queueCurves queues the primary curves if from has no vector.
+func (e *explorer) queueCurves(f *face, from *pair) {
 	action := Trace
 	if f.pairs >= lanePairs {
 		action = TraceInLane
 	}
 	for start := f.firstStart; start < f.endStart; start++ {
-		e.queue = append(e.queue, Attempt{Action: action, Indices: f.indices, Start: start, X: from, Units: f.units})
+		if !slices.Contains(from.reachedUnder, start) {
+			e.queue = append(e.queue, Attempt{Action: action, Indices: f.indices, Start: start, X: from.X, Units: f.units})
+		}
 	}
 }
 
@@ -226,8 +237,8 @@ func (e *explorer) queueDepartures(size int) {
 		if rank >= wanted {
 			e.spare--
 		}
-		e.queueCurves(p.home, p.X)
-		p.home = nil
+		e.queueCurves(p.home, p)
+		p.home, p.reachedUnder = nil, nil
 	}
 }
 
@@ -244,7 +255,9 @@ func (e *explorer) take(a Attempt, end *tracer.Endpoint) {
 	case end.Status == tracer.Arrived && a.Action == Climb:
 		e.summits = append(e.summits, end)
 	case end.Status == tracer.Arrived:
-		e.add(end)
+		if p := e.add(end); curve && p != nil && p.home != nil && slices.Equal(p.home.indices, a.Indices) {
+			p.reachedUnder = append(p.reachedUnder, a.Start)
+		}
 	case end.Status == tracer.Cancelled:
 		e.failures["its task was set aside"]++
 	case end.Status == tracer.Returned, end.Status == tracer.NoCurve:
@@ -257,26 +270,28 @@ func (e *explorer) take(a Attempt, end *tracer.Endpoint) {
 	}
 }
 
-func (e *explorer) add(end *tracer.Endpoint) {
-	set := e.regular
+// add returns the pair at an endpoint, whether new or not, or nil if it is not kept.
+func (e *explorer) add(end *tracer.Endpoint) *pair {
+	set := &e.regular
 	if isSingular(end.Class) {
-		set = e.singular
+		set = &e.singular
 	}
-	if _, found := set.Find(end.X, end.Class.Sign()); found {
-		return
+	if id, found := set.vectors.Find(end.X, end.Class.Sign()); found {
+		return set.pairs[id]
 	}
 	p := &pair{Pair: search.Pair{Class: end.Class, Lambda: end.Lambda, Residual: end.Residual}, support: support.Of(end.X)}
 	key := p.support.Key()
 	if end.Class == tracer.Continuum {
 		if e.samples[key]++; end.Lambda == 0 || e.samples[key] > continuumSamples {
-			return
+			return nil
 		}
 	}
-	p.X = set.Vector(set.Add(end.X, end.Class.Sign()))
-	e.pairs = append(e.pairs, p)
+	p.X = set.vectors.Vector(set.vectors.Add(end.X, end.Class.Sign()))
+	set.pairs, e.pairs = append(set.pairs, p), append(e.pairs, p)
 	if f := e.faceOf(p); f != nil {
 		f.admit(p)
 	}
+	return p
 }
 
 // faceOf returns the face in which curves leave a pair, or nil.

@@ -3,6 +3,9 @@ package faces
 import (
 	"math"
 	"slices"
+
+	"eigentrace/internal/linalg"
+	"eigentrace/internal/search/support"
 )
 
 const (
@@ -11,8 +14,8 @@ const (
 	mostRescalings = 2
 	// largestRescaled bounds the dimension of such a face.
 	largestRescaled = 32
-	// leastUnit is relative to the largest.
-	leastUnit = 1e-15
+	// leastUnit is relative to the largest. Starts more skewed than that make curves fail.
+	leastUnit = 1e-6
 	// mostInteriorPairs bounds the pairs that are left in the interior, where the full
 	// search leaves them all under its own starts.
 	mostInteriorPairs = 1 << 11
@@ -25,10 +28,10 @@ func (e *explorer) queueRescaled(size int) {
 	if !e.config.Full || e.config.Tensor.Order() == 2 || e.sums != nil {
 		return
 	}
-	units := e.naturalUnits()
-	rescaled := map[*face]bool{}
+	reach, rescaled := e.logReach(), map[*face]bool{}
 	for _, f := range e.opened {
-		if units == nil || f.rescalings == mostRescalings || !f.needsRescaling(units) {
+		units := f.betterUnits(reach)
+		if units == nil {
 			continue
 		}
 		if f.endStart == 0 {
@@ -45,39 +48,47 @@ func (e *explorer) queueRescaled(size int) {
 	e.queueStarts(size)
 }
 
-// naturalUnits returns the most that each entry reaches in any pair, once the pairs are
-// scaled to f(x) = x. It is nil if there is no pair with λ > 0.
-func (e *explorer) naturalUnits() []float64 {
-	logs := slices.Repeat([]float64{math.Inf(-1)}, e.config.dim())
+// logReach returns the logarithm of the most that each entry is in any pair, once the
+// pairs are scaled to f(x) = x.
+func (e *explorer) logReach() []float64 {
+	reach := slices.Repeat([]float64{math.Inf(-1)}, e.config.dim())
 	for _, p := range e.pairs {
+		if p.Lambda == 0 {
+			continue
+		}
 		logScale := -math.Log(p.Lambda) / float64(e.config.Tensor.Order()-2)
 		for _, i := range p.support {
-			if p.Lambda > 0 {
-				logs[i] = max(logs[i], logScale+math.Log(p.X[i]))
-			}
+			reach[i] = max(reach[i], logScale+math.Log(p.X[i]))
 		}
 	}
-	top := slices.Max(logs)
-	if math.IsInf(top, -1) {
-		return nil
-	}
-	for i, v := range logs {
-		if logs[i] = max(math.Exp(v-top), leastUnit); math.IsInf(v, -1) {
-			logs[i] = 1
-		}
-	}
-	return logs
+	return reach
 }
 
-func (f *face) needsRescaling(units []float64) bool {
-	var ratios []float64
-	for i, unit := range units {
-		if f.indices == nil || f.indices.Has(int32(i)) {
-			if f.units != nil {
-				unit /= f.units[i]
-			}
-			ratios = append(ratios, unit)
+// betterUnits returns nil if the face's own are good enough.
+func (f *face) betterUnits(reach []float64) []float64 {
+	indices := f.indices
+	if indices == nil {
+		indices = support.All(len(reach))
+	}
+	if f.rescalings == mostRescalings || len(indices) > largestRescaled {
+		return nil
+	}
+	top := math.Inf(-1)
+	for _, i := range indices {
+		top = max(top, reach[i])
+	}
+	units, changes := make([]float64, len(reach)), make([]float64, len(indices))
+	linalg.Fill(units, 1)
+	for k, i := range indices {
+		if !math.IsInf(reach[i], -1) {
+			units[i] = max(math.Exp(reach[i]-top), leastUnit)
+		}
+		if changes[k] = units[i]; f.units != nil {
+			changes[k] /= f.units[i]
 		}
 	}
-	return len(ratios) <= largestRescaled && slices.Max(ratios) > rescaleRatio*slices.Min(ratios)
+	if slices.Max(changes) <= rescaleRatio*slices.Min(changes) {
+		return nil
+	}
+	return units
 }
