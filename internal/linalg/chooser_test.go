@@ -60,3 +60,36 @@ func TestSparseSolversOfOneChooserShareNoValues(t *testing.T) {
 		t.Errorf("got %v, want 0.5", b[0])
 	}
 }
+
+// Both graphs are checked against an elimination by hand, in the order that each chose.
+func TestEliminationGraphsKeepTheTruePattern(t *testing.T) {
+	const n = 150
+	rng := rand.New(rand.NewPCG(3, 4))
+	rowStart, cols, _ := familyOf(n, func(int) []int32 { return []int32{rng.Int32N(n), rng.Int32N(n)} }).Pattern(n * n)
+	for _, g := range []eliminationGraph{newListGraph(rowStart, cols), newBitGraph(rowStart, cols)} {
+		o, _ := eliminateAll(g, n, noLimits)
+		var joined [n][n]bool
+		for i, step := range o.Step {
+			for _, j := range cols[rowStart[i]:rowStart[i+1]] {
+				joined[step][o.Step[j]], joined[o.Step[j]][step] = true, true
+			}
+		}
+		for k := range int32(n) {
+			var want []int32
+			for later := k + 1; later < n; later++ {
+				if joined[k][later] {
+					for _, earlier := range want {
+						joined[earlier][later] = true
+					}
+					want = append(want, later)
+				}
+			}
+			if got := o.Later[o.Start[k]:o.Start[k+1]]; !slices.Equal(got, want) {
+				t.Fatalf("%T, step %d: got %v, want %v", g, k, got, want)
+			}
+		}
+		if len(o.Later) > n*n/12 {
+			t.Errorf("%T: %d entries, as if the order were not by degree", g, len(o.Later))
+		}
+	}
+}

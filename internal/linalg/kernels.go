@@ -48,6 +48,15 @@ func subtractRowsGo(y, a []float64, stride int, weights []float64) {
 	}
 }
 
+// subtractFromEach is subtractRows for four vectors of that length, each with count
+// weights. Both lie stride apart, as the rows do.
+func subtractFromEach(l simd.Level, y []float64, length int, a []float64, stride int, weights []float64, count int) {
+	for k := range 4 {
+		at := k * stride
+		subtractRows(l, y[at:][:length], a, stride, weights[at:][:count])
+	}
+}
+
 // MultiplyByExp multiplies each entry of x by e to the power of that of exponents.
 func MultiplyByExp(x, exponents []float64) { multiplyByExp(level, x, exponents[:len(x)]) }
 

@@ -30,6 +30,16 @@ func subtractRows(l simd.Level, y, a []float64, stride int, weights []float64) {
 	}
 }
 
+// subtractFromFour is subtractFromEach, but loads each row once where the registers allow.
+func subtractFromFour(l simd.Level, y []float64, length int, a []float64, stride int, weights []float64, count int) {
+	if l != simd.AVX512 || length == 0 || count == 0 {
+		subtractFromEach(l, y, length, a, stride, weights, count)
+		return
+	}
+	_, _, _ = y[3*stride+length-1], a[(count-1)*stride+length-1], weights[3*stride+count-1]
+	subtractFromFourAVX512(y[:length], &a[0], stride, weights[:count])
+}
+
 // The kernels for exp and log take blocks of entries, and stop at a block that is
 // incomplete or that has an entry near the ends of the range of a float.
 const block = 4
@@ -117,6 +127,9 @@ func subtractRowsAVX2(y []float64, a *float64, stride int, weights []float64)
 
 //go:noescape
 func subtractRowsAVX512(y []float64, a *float64, stride int, weights []float64)
+
+//go:noescape
+func subtractFromFourAVX512(y []float64, a *float64, stride int, weights []float64)
 
 //go:noescape
 func multiplyByExpAVX2(x []float64, exponents *float64, table *expTable) (done int)

@@ -60,19 +60,40 @@ loop: \
 
 #define ADVANCE(entries) ADDQ $(8*entries), SI; ADDQ $(8*entries), DI; SUBQ $entries, CX
 
-// FOUR applies OP to four registers and to memory from byte at on, size bytes for each.
-#define FOUR(OP, at, size, a, b, c, d) OP(at, a); OP((at+size), b); OP((at+2*size), c); OP((at+3*size), d)
 #define LOAD(at, r)  VMOVUPD at(DI), r
 #define STORE(at, r) VMOVUPD r, at(DI)
 #define TAKEY(at, r) VFNMADD231PD at(AX), Y8, r
-#define TAKEZ(at, r) VFNMADD231PD at(AX), Z8, r
 
-#define EIGHTY(OP) FOUR(OP, 0, 32, Y0, Y1, Y2, Y3); FOUR(OP, 128, 32, Y4, Y5, Y6, Y7)
-#define FOURZ(OP)  FOUR(OP, 0, 64, Z0, Z1, Z2, Z3)
+#define EACHY(OP) OP(0, Y0); OP(32, Y1); OP(64, Y2); OP(96, Y3); OP(128, Y4); OP(160, Y5); OP(192, Y6); OP(224, Y7)
 #define TAKEONE    VFNMADD231SD (AX), X8, X0
-#define TAKESOME \
-	VFNMADD231PD (AX), Z8, K1, Z0;    VFNMADD231PD 64(AX), Z8, K2, Z1; \
-	VFNMADD231PD 128(AX), Z8, K3, Z2; VFNMADD231PD 192(AX), Z8, K4, Z3
+
+// The AVX-512 kernels take up to 32 entries at a time, under the masks K1 to K4.
+#define MASKS(whole) \
+	MOVL $-1, DX; CMPQ CX, $32; JGE whole; SHLL CX, DX; NOTL DX; \
+whole: \
+	KMOVW DX, K1; SHRL $8, DX; KMOVW DX, K2; SHRL $8, DX; KMOVW DX, K3; SHRL $8, DX; KMOVW DX, K4
+
+#define LOADZ(p, a, b, c, d) \
+	VMOVUPD.Z (p), K1, a; VMOVUPD.Z 64(p), K2, b; VMOVUPD.Z 128(p), K3, c; VMOVUPD.Z 192(p), K4, d
+#define STOREZ(p, a, b, c, d) \
+	VMOVUPD a, K1, (p); VMOVUPD b, K2, 64(p); VMOVUPD c, K3, 128(p); VMOVUPD d, K4, 192(p)
+
+// TAKEZ takes the row in Z4 to Z7, times w, from four registers.
+#define TAKEZ(w, a, b, c, d) \
+	VFNMADD231PD Z4, w, a; VFNMADD231PD Z5, w, b; VFNMADD231PD Z6, w, c; VFNMADD231PD Z7, w, d
+#define FROMONE LOADZ(AX, Z4, Z5, Z6, Z7); TAKEZ(Z8, Z0, Z1, Z2, Z3)
+
+// FROMFOUR finds the other three sets of weights at R11, R12 and R13.
+#define FROMFOUR \
+	FROMONE; \
+	VBROADCASTSD (R11)(BX*8), Z9;  TAKEZ(Z9, Z16, Z17, Z18, Z19); \
+	VBROADCASTSD (R12)(BX*8), Z10; TAKEZ(Z10, Z20, Z21, Z22, Z23); \
+	VBROADCASTSD (R13)(BX*8), Z11; TAKEZ(Z11, Z24, Z25, Z26, Z27)
+
+// EACHZ loads or stores the four vectors.
+#define EACHZ(OP) \
+	MOVQ DI, AX; OP(AX, Z0, Z1, Z2, Z3);     ADDQ R8, AX; OP(AX, Z16, Z17, Z18, Z19); \
+	ADDQ R8, AX; OP(AX, Z20, Z21, Z22, Z23); ADDQ R8, AX; OP(AX, Z24, Z25, Z26, Z27)
 
 // func subtractRowsAVX2(y []float64, a *float64, stride int, weights []float64)
 TEXT ·subtractRowsAVX2(SB), NOSPLIT, $0-64
@@ -87,9 +108,9 @@ TEXT ·subtractRowsAVX2(SB), NOSPLIT, $0-64
 many:
 	CMPQ CX, $32
 	JLT  four
-	EIGHTY(LOAD)
-	ROWS(manyRows, Y8, EIGHTY(TAKEY))
-	EIGHTY(STORE)
+	EACHY(LOAD)
+	ROWS(manyRows, Y8, EACHY(TAKEY))
+	EACHY(STORE)
 	ADVANCE(32)
 	JMP  many
 
@@ -125,31 +146,36 @@ TEXT ·subtractRowsAVX512(SB), NOSPLIT, $0-64
 	MOVQ weights_len+48(FP), R10
 	SHLQ $3, R8
 
-many:
-	CMPQ CX, $32
-	JLT  some
-	FOURZ(LOAD)
-	ROWS(manyRows, Z8, FOURZ(TAKEZ))
-	FOURZ(STORE)
+loop:
+	MASKS(whole)
+	LOADZ(DI, Z0, Z1, Z2, Z3)
+	ROWS(rows, Z8, FROMONE)
+	STOREZ(DI, Z0, Z1, Z2, Z3)
 	ADVANCE(32)
-	JMP  many
+	JGT loop
+	VZEROUPPER
+	RET
 
-some:
-	// One mask bit for each of the entries that are left.
-	TESTQ CX, CX
-	JEQ   done
-	MOVL  $1, DX; SHLL CX, DX; DECL DX
-	KMOVW DX, K1; SHRL $8, DX
-	KMOVW DX, K2; SHRL $8, DX
-	KMOVW DX, K3; SHRL $8, DX
-	KMOVW DX, K4
-	VMOVUPD.Z (DI), K1, Z0;    VMOVUPD.Z 64(DI), K2, Z1
-	VMOVUPD.Z 128(DI), K3, Z2; VMOVUPD.Z 192(DI), K4, Z3
-	ROWS(someRows, Z8, TAKESOME)
-	VMOVUPD Z0, K1, (DI);    VMOVUPD Z1, K2, 64(DI)
-	VMOVUPD Z2, K3, 128(DI); VMOVUPD Z3, K4, 192(DI)
+// func subtractFromFourAVX512(y []float64, a *float64, stride int, weights []float64)
+TEXT ·subtractFromFourAVX512(SB), NOSPLIT, $0-64
+	MOVQ y_base+0(FP), DI
+	MOVQ y_len+8(FP), CX
+	MOVQ a+24(FP), SI
+	MOVQ stride+32(FP), R8
+	MOVQ weights_base+40(FP), R9
+	MOVQ weights_len+48(FP), R10
+	SHLQ $3, R8
+	LEAQ (R9)(R8*1), R11
+	LEAQ (R9)(R8*2), R12
+	LEAQ (R11)(R8*2), R13
 
-done:
+loop:
+	MASKS(whole)
+	EACHZ(LOADZ)
+	ROWS(rows, Z8, FROMFOUR)
+	EACHZ(STOREZ)
+	ADVANCE(32)
+	JGT loop
 	VZEROUPPER
 	RET
 

@@ -53,6 +53,19 @@ func TestSubtractRowsKernelsStayWithinTheirVector(t *testing.T) {
 	})
 }
 
+func TestFourVectorsAtOnceAreEachAlone(t *testing.T) {
+	forEachLength(func(l simd.Level, n int, rng *rand.Rand) {
+		stride, count := n+40, rng.IntN(11)
+		a, weights, got := randomVector(rng, stride*count), randomVector(rng, 4*stride), randomVector(rng, 5*stride)
+		want := slices.Clone(got)
+		subtractFromFour(l, got, n, a, stride, weights, count)
+		subtractFromEach(simd.Go, want, n, a, stride, weights, count)
+		if !slices.EqualFunc(got, want, func(g, w float64) bool { return agree(g, w, 100, 1) }) {
+			t.Errorf("%v, n = %d: got %v, want %v", l, n, got, want)
+		}
+	})
+}
+
 // withOddEntry puts a value that the kernels must leave to Go into every third vector.
 func withOddEntry(rng *rand.Rand, x []float64) []float64 {
 	odd := []float64{0, -1, 5e-324, 1e-305, 709, -740, 1e305, math.Inf(1), math.Inf(-1), math.NaN()}

@@ -67,13 +67,27 @@ func (lu *LU) factorBlocked() {
 			}
 		}
 		for i := range height {
-			row := a[(first+i)*n:][:n]
-			multipliers := row[first:rest]
-			for k := range multipliers {
-				multipliers[k] = lu.panel[k*height+i]
+			row := a[(first+i)*n+first:][:width]
+			for k := range row {
+				row[k] = lu.panel[k*height+i]
 			}
-			subtractRows(level, row[rest:], a[first*n+rest:], n, multipliers[:min(i, width)])
 		}
+		lu.updateRest(first, rest)
+	}
+}
+
+// updateRest applies the steps from first up to rest to the columns after them.
+func (lu *LU) updateRest(first, rest int) {
+	a, n := lu.a, len(lu.pivot)
+	pivotRows := a[first*n+rest:]
+	for i := first + 1; i < n && rest < n; i++ {
+		if i >= rest && i+4 <= n {
+			subtractFromFour(level, a[i*n+rest:], n-rest, pivotRows, n, a[i*n+first:], rest-first)
+			i += 3
+			continue
+		}
+		row := a[i*n:][:n]
+		subtractRows(level, row[rest:], pivotRows, n, row[first:min(i, rest)])
 	}
 }
 

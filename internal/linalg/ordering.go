@@ -29,22 +29,38 @@ type Ordering struct {
 // compressed rows. It reports false as soon as it sees that a limit cannot be kept.
 func MinimumDegree(rowStart, cols []int32, limits Limits) (*Ordering, bool) {
 	n := len(rowStart) - 1
+	if n <= largestBitGraph && int(rowStart[n]) >= leastBitDegree*n {
+		return eliminateAll(newBitGraph(rowStart, cols), n, limits)
+	}
+	return eliminateAll(newListGraph(rowStart, cols), n, limits)
+}
+
+// An eliminationGraph is the pattern that is left after some steps.
+type eliminationGraph interface {
+	// edges returns a lower bound.
+	edges() int64
+	// leastConnected picks a node of least degree, which must be eliminated next.
+	leastConnected() (v int32, neighbours []int32)
+	// eliminate removes v and joins its neighbours to one another.
+	eliminate(v int32)
+}
+
+func eliminateAll(g eliminationGraph, n int, limits Limits) (*Ordering, bool) {
 	maxFill := int64(min(limits.Fill, math.MaxInt32))
-	g := newEliminationGraph(rowStart, cols)
 	o := &Ordering{Order: make([]int32, n), Step: make([]int32, n), Start: make([]int32, n+1)}
 	for k := range n {
 		// The edges that remain all become fill, and cost least if spread evenly.
-		edges := g.queue.total / 2
+		edges := g.edges()
 		leastWork := float64(edges) * float64(edges) / float64(n-k)
-		v := g.leastConnected()
-		degree := int64(len(g.adjacent[v]))
+		v, neighbours := g.leastConnected()
+		degree := int64(len(neighbours))
 		o.Work += degree * degree
 		if int64(len(o.Later))+max(edges, degree) > maxFill || o.Work > limits.Work ||
 			float64(o.Work-degree*degree)+max(leastWork, math.Pow(float64(degree), 3)/3) > float64(limits.Work) {
 			return nil, false
 		}
 		o.Order[k], o.Step[v] = v, int32(k)
-		o.Later = append(o.Later, g.adjacent[v]...)
+		o.Later = append(o.Later, neighbours...)
 		o.Start[k+1] = int32(len(o.Later))
 		g.eliminate(v)
 	}
@@ -57,10 +73,10 @@ func MinimumDegree(rowStart, cols []int32, limits Limits) (*Ordering, bool) {
 	return o, true
 }
 
-// An eliminationGraph keeps its lists lazily: they may hold repeats and
-// eliminated nodes, and the queue holds lower bounds of the degrees. So a hub
-// is not scanned each time that one of its neighbours goes.
-type eliminationGraph struct {
+// A listGraph is an eliminationGraph that keeps its lists lazily: they may hold
+// repeats and eliminated nodes, and the queue holds lower bounds of the degrees. So a
+// hub is not scanned each time that one of its neighbours goes.
+type listGraph struct {
 	adjacent [][]int32
 	// tidyLength is each list's length when it was last tidied.
 	tidyLength []int32
@@ -72,9 +88,9 @@ type eliminationGraph struct {
 
 const gone = math.MaxInt64
 
-func newEliminationGraph(rowStart, cols []int32) *eliminationGraph {
+func newListGraph(rowStart, cols []int32) *listGraph {
 	n := len(rowStart) - 1
-	g := &eliminationGraph{
+	g := &listGraph{
 		adjacent: make([][]int32, n), tidyLength: make([]int32, n), seen: make([]int64, n), queue: newDegreeQueue(n),
 	}
 	cols = cols[:rowStart[n]]
@@ -100,7 +116,7 @@ func newEliminationGraph(rowStart, cols []int32) *eliminationGraph {
 }
 
 // tidy leaves each neighbour of v in its list once, and returns the degree.
-func (g *eliminationGraph) tidy(v int32) int32 {
+func (g *listGraph) tidy(v int32) int32 {
 	g.stamp++
 	g.seen[v] = g.stamp
 	kept := g.adjacent[v][:0]
@@ -114,21 +130,21 @@ func (g *eliminationGraph) tidy(v int32) int32 {
 	return g.tidyLength[v]
 }
 
-// leastConnected takes a node of least degree from the queue, its list tidy.
-func (g *eliminationGraph) leastConnected() int32 {
+func (g *listGraph) edges() int64 { return g.queue.total / 2 }
+
+func (g *listGraph) leastConnected() (v int32, neighbours []int32) {
 	for {
-		v := g.queue.first()
+		v = g.queue.first()
 		bound := g.queue.remove(v)
 		degree := g.tidy(v)
 		if degree <= bound {
-			return v
+			return v, g.adjacent[v]
 		}
 		g.queue.insert(v, degree)
 	}
 }
 
-// eliminate removes v and joins its neighbours to one another.
-func (g *eliminationGraph) eliminate(v int32) {
+func (g *listGraph) eliminate(v int32) {
 	clique := g.adjacent[v]
 	g.adjacent[v], g.seen[v] = nil, gone
 	for _, u := range clique {

@@ -2,12 +2,15 @@ package tensor
 
 import "eigentrace/internal/linalg"
 
+// cellVectors counts the vectors whose entries a Bundle keeps side by side: x, v and J·v.
+const cellVectors = 3
+
 // A Bundle multiplies by the Jacobian at several points in one pass over the tensor's
 // entries, with one point in each SIMD lane. It stores no Jacobian. What a lane gets
 // does not depend on the others. A Bundle belongs to one goroutine.
 type Bundle struct {
 	fibres *Fibres
-	// Entry i of lane l is at i·lanes + l.
+	// These overlap. Entry i of lane l is at fibres.cell[i] + l in each.
 	x, v, out []float64
 	stack     []float64
 	// Each lane wants a pass to take operands[l] to results[l]. Without a request these
@@ -19,9 +22,9 @@ type Bundle struct {
 // NewBundle returns a Bundle with its own memory.
 func (f *Fibres) NewBundle() *Bundle {
 	n := f.tensor.dim
-	vector := func() []float64 { return make([]float64, n*f.lanes) }
+	cells := make([]float64, n*cellVectors*f.lanes)
 	b := &Bundle{
-		fibres: f, x: vector(), v: vector(), out: vector(), stack: make([]float64, 2*f.depth*f.lanes),
+		fibres: f, x: cells, v: cells[f.lanes:], out: cells[2*f.lanes:], stack: make([]float64, 2*f.depth*f.lanes),
 		zeros: make([]float64, n), discard: make([]float64, n),
 	}
 	b.dropRequests()
@@ -39,35 +42,33 @@ func (b *Bundle) dropRequests() {
 
 // Pass serves the lanes that are waiting.
 func (b *Bundle) Pass() {
-	lanes := b.fibres.lanes
+	lanes, cell := b.fibres.lanes, b.fibres.cell
 	for l := 0; l < lanes; l += 4 {
-		interleave(b.v[l:], lanes, [4][]float64(b.operands[l:]))
+		interleave(b.v[l:], cell, [4][]float64(b.operands[l:]))
 	}
-	clear(b.out)
 	b.fibres.addProducts(b.x, b.v, b.out, b.stack)
 	for l := 0; l < lanes; l += 4 {
-		separate(b.out[l:], lanes, [4][]float64(b.results[l:]))
+		separate(b.out[l:], cell, [4][]float64(b.results[l:]))
 	}
 	b.dropRequests()
 }
 
-// interleave puts entry i of four vectors side by side at i·stride.
-func interleave(cells []float64, stride int, from [4][]float64) {
-	a := from[0]
-	b, c, d := from[1][:len(a)], from[2][:len(a)], from[3][:len(a)]
-	for i := range a {
-		cell := (*[4]float64)(cells[i*stride:])
-		cell[0], cell[1], cell[2], cell[3] = a[i], b[i], c[i], d[i]
+// interleave puts entry i of four vectors side by side at cell[i].
+func interleave(cells []float64, cell []int32, from [4][]float64) {
+	a, b, c, d := from[0][:len(cell)], from[1][:len(cell)], from[2][:len(cell)], from[3][:len(cell)]
+	for i, at := range cell {
+		four := (*[4]float64)(cells[at:])
+		four[0], four[1], four[2], four[3] = a[i], b[i], c[i], d[i]
 	}
 }
 
-// separate undoes interleave.
-func separate(cells []float64, stride int, into [4][]float64) {
-	a := into[0]
-	b, c, d := into[1][:len(a)], into[2][:len(a)], into[3][:len(a)]
-	for i := range a {
-		cell := (*[4]float64)(cells[i*stride:])
-		a[i], b[i], c[i], d[i] = cell[0], cell[1], cell[2], cell[3]
+// separate undoes interleave, and leaves zeros for the next pass.
+func separate(cells []float64, cell []int32, into [4][]float64) {
+	a, b, c, d := into[0][:len(cell)], into[1][:len(cell)], into[2][:len(cell)], into[3][:len(cell)]
+	for i, at := range cell {
+		four := (*[4]float64)(cells[at:])
+		a[i], b[i], c[i], d[i] = four[0], four[1], four[2], four[3]
+		*four = [4]float64{}
 	}
 }
 
@@ -97,10 +98,10 @@ func (b *Bundle) Lane(index int, wait func()) *Lane {
 
 // Linearize sets f to f(x), and fixes x as the point of Product.
 func (l *Lane) Linearize(x, f []float64) {
-	t, cells, lanes := l.scalar.tensor, l.bundle.x[l.index:], l.bundle.Lanes()
+	t, cells := l.scalar.tensor, l.bundle.x[l.index:]
 	x, f = x[:t.dim], f[:t.dim]
-	for i, v := range x {
-		cells[i*lanes] = v
+	for i, at := range l.bundle.fibres.cell {
+		cells[at] = x[i]
 	}
 	for i := range l.diagonal {
 		l.diagonal[i] = t.kernel.(*edgeKernel).degrees[i] * float64(t.order-1) * linalg.Power(x[i], t.order-2)

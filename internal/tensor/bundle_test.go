@@ -20,8 +20,8 @@ func TestEveryLaneOfEveryKernelMatchesTheArray(t *testing.T) {
 		for _, level := range simd.Supported() {
 			b := compiled.Fibres(level).NewBundle()
 			// The other lanes hold NaN, which must not leak.
-			for i := range b.x {
-				b.x[i] = math.NaN()
+			for _, at := range b.fibres.cell {
+				copy(b.x[at:], filled(b.Lanes(), math.NaN()))
 			}
 			checkLane(t, r, compiled, b.Lane(r.IntN(b.Lanes()), b.Pass))
 		}

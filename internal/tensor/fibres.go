@@ -14,8 +14,10 @@ import (
 type Fibres struct {
 	tensor *Tensor
 	level  simd.Level
-	// Indices are stored times lanes, as offsets into a Bundle's vectors.
-	lanes int
+	lanes  int
+	// cell is the offset of each index in a Bundle's memory, and stands for the index in heads
+	// and tails. The busiest indices come first, so that they share few pages.
+	cell []int32
 	// Each fibre has, in heads, its length and then depth indices. Each of its entries has
 	// its remaining index in tails, and its value in weights.
 	depth        int
@@ -31,7 +33,7 @@ const MostLanes = 8
 
 // HasFibres reports whether t is a list of entries, or of edges of one size.
 func (t *Tensor) HasFibres() bool {
-	if t.dim > math.MaxInt32/MostLanes {
+	if t.dim > math.MaxInt32/(cellVectors*MostLanes) {
 		return false
 	}
 	switch k := t.kernel.(type) {
@@ -56,35 +58,34 @@ func (t *Tensor) Fibres(level simd.Level) *Fibres {
 		for term, row := range k.Row {
 			entries.index = append(append(entries.index, k.Factors[term*k.Degree:][:k.Degree]...), row)
 		}
+		f.renumber(entries)
 		f.layOut(entries, k.Value)
 	case *edgeKernel:
-		f.symmetric = true
-		f.layOut(busiestFirst(k.groups[0].tuples), k.groups[0].weights)
+		f.symmetric, entries.index = true, slices.Clone(k.groups[0].index)
+		f.renumber(entries)
+		// With its busiest nodes as an edge's head, fibres are few and long.
+		for nodes := range slices.Chunk(entries.index, t.order) {
+			sortShort(nodes)
+		}
+		f.layOut(entries, k.groups[0].weights)
 	}
 	return f
 }
 
-// busiestFirst orders each edge's nodes by falling degree, which makes few, long fibres.
-func busiestFirst(edges tuples) tuples {
-	degree, byDegree, rank := make([]int32, edges.dim), identity(edges.dim), make([]int32, edges.dim)
-	for _, v := range edges.index {
-		degree[v]++
+// renumber replaces each index by its rank among the busiest, and sets the cells to match.
+func (f *Fibres) renumber(entries tuples) {
+	uses, busiest, rank := make([]int32, entries.dim), identity(entries.dim), make([]int32, entries.dim)
+	for _, i := range entries.index {
+		uses[i]++
 	}
-	slices.SortStableFunc(byDegree, func(u, v int32) int { return cmp.Compare(degree[v], degree[u]) })
-	for r, v := range byDegree {
-		rank[v] = int32(r)
+	slices.SortStableFunc(busiest, func(i, j int32) int { return cmp.Compare(uses[j], uses[i]) })
+	f.cell = make([]int32, entries.dim)
+	for r, i := range busiest {
+		rank[i], f.cell[i] = int32(r), int32(r*cellVectors*f.lanes)
 	}
-	edges.index = slices.Clone(edges.index)
-	for nodes := range slices.Chunk(edges.index, edges.width) {
-		for p, v := range nodes {
-			nodes[p] = rank[v]
-		}
-		sortShort(nodes)
-		for p, r := range nodes {
-			nodes[p] = byDegree[r]
-		}
+	for p, i := range entries.index {
+		entries.index[p] = rank[i]
 	}
-	return edges
 }
 
 // layOut stores entries whose last index is the tail. Fibres of one length come together,
@@ -103,16 +104,17 @@ func (f *Fibres) layOut(entries tuples, weights []float64) {
 		lengths.index[k] = starts[k+1] - starts[k]
 	}
 	lengths.dim = int(slices.Max(lengths.index)) + 1
+	cellSize := int32(cellVectors * f.lanes)
 	f.heads = make([]int32, 0, lengths.len()*entries.width)
 	f.tails, f.weights = make([]int32, 0, len(order)), make([]float64, 0, len(order))
 	for _, k := range lengths.sorted() {
 		fibre := order[starts[k]:starts[k+1]]
 		f.heads = append(f.heads, int32(len(fibre)))
 		for _, i := range entries.at(fibre[0])[:f.depth] {
-			f.heads = append(f.heads, i*int32(f.lanes))
+			f.heads = append(f.heads, i*cellSize)
 		}
 		for _, entry := range fibre {
-			f.tails, f.weights = append(f.tails, entries.at(entry)[f.depth]*int32(f.lanes)), append(f.weights, weights[entry])
+			f.tails, f.weights = append(f.tails, entries.at(entry)[f.depth]*cellSize), append(f.weights, weights[entry])
 		}
 	}
 }

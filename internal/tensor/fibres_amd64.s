@@ -7,6 +7,7 @@
 //
 //	p, dp   the product of x over the head, and its derivative in the direction v
 //	s, ds   the same for all that comes after one index of the head
+//	t, dt   the share of s and ds from every second tail, so that no sum waits for the last
 //	a, b    temporaries
 
 #define SETUP \
@@ -26,13 +27,11 @@ loop: \
 	INCQ BX; CMPQ BX, DX; JLT loop; \
 end:
 
-// TAILS adds dp, by each weight, to the rows of the tails, and runs ALSO for each.
-#define TAILS(loop, dp, a, b, ALSO) \
-	MOVL (SI), CX; \
-loop: \
+// TAIL adds dp, by its weight, to the row of one tail, runs ALSO, and counts CX down.
+#define TAIL(dp, a, b, ALSO) \
 	MOVL (R12), AX; VBROADCASTSD (R13), a; \
 	VMOVUPD (R10)(AX*8), b; VFMADD231PD a, dp, b; VMOVUPD b, (R10)(AX*8); ALSO; \
-	ADDQ $4, R12; ADDQ $8, R13; DECL CX; JNE loop
+	ADDQ $4, R12; ADDQ $8, R13; DECL CX
 
 #define NEXT(loop) LEAQ 4(SI)(DX*4), SI; CMPQ SI, R11; JCS loop; VZEROUPPER
 
@@ -43,15 +42,22 @@ loop: \
 #define TERMS(p, dp, a, b) \
 term: \
 	HEAD(termHead, termBody, p, dp, a, NOTHING); \
-	TAILS(termTail, dp, a, b, NOTHING); \
+	MOVL (SI), CX; \
+termTail: \
+	TAIL(dp, a, b, NOTHING); JNE termTail; \
 	NEXT(term)
 
 // EDGES then goes back along the head, and gives each node the product of the others.
-#define EDGES(size, p, dp, s, ds, a, b) \
+#define EDGES(size, p, dp, s, ds, a, b, t, dt) \
 edge: \
 	HEAD(edgeHead, edgeBody, p, dp, a, PUSH(size, p, dp)); \
 	VXORPD X2, X2, X2; VXORPD X3, X3, X3; \
-	TAILS(edgeTail, dp, a, b, GATHER(s, ds, a)); \
+	MOVL (SI), CX; VXORPD X6, X6, X6; VXORPD X7, X7, X7; \
+edgeTail: \
+	TAIL(dp, a, b, GATHER(s, ds, a)); JEQ gathered; \
+	TAIL(dp, a, b, GATHER(t, dt, a)); JNE edgeTail; \
+gathered: \
+	VADDPD t, s, s; VADDPD dt, ds, ds; \
 	DECQ BX; JEQ first; \
 back: \
 	SUBQ $(2*size), DI; MOVL 4(SI)(BX*4), AX; \
@@ -75,7 +81,7 @@ TEXT ·addProductsAVX512(SB), NOSPLIT, $0-40
 	JNE  edge
 	TERMS(Z0, Z1, Z4, Z5)
 	RET
-	EDGES(64, Z0, Z1, Z2, Z3, Z4, Z5)
+	EDGES(64, Z0, Z1, Z2, Z3, Z4, Z5, Z6, Z7)
 	RET
 
 // func addProductsAVX2(f *Fibres, x, v, out, stack *float64)
@@ -90,5 +96,5 @@ TEXT ·addProductsAVX2(SB), NOSPLIT, $0-40
 	JNE  edge
 	TERMS(Y0, Y1, Y4, Y5)
 	RET
-	EDGES(32, Y0, Y1, Y2, Y3, Y4, Y5)
+	EDGES(32, Y0, Y1, Y2, Y3, Y4, Y5, Y6, Y7)
 	RET
