@@ -91,6 +91,33 @@ func TestCertificatesAreTrueOfPlantedRoots(t *testing.T) {
 	}
 }
 
+func TestAnAxisIsCertifiedHoweverTheZeroEntriesAreScaled(t *testing.T) {
+	certified, tried := 0, 0
+	seeded.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(2, 5).Draw(t, "dim")
+		values := rapid.SliceOfN(rapid.OneOf(rapid.Just(0.0), exact.Positive(-2, 2), rapid.Just(1.0)), n*n, n*n).Draw(t, "values")
+		scales := rapid.SliceOfN(rapid.IntRange(-60, 60), n, n).Draw(t, "scales")
+		for p := range values {
+			if values[p] = math.Ldexp(values[p], scales[p/n]-scales[p%n]); p%n == 0 {
+				values[p] = 0
+			}
+		}
+		root := make([]float64, n)
+		values[0], root[0] = 1, 1
+		d := &tensor.Definition{Entries: &tensor.Entries{Order: 2, Dim: n, Value: values}}
+		if exact.NewTensor(d).Sign(exact.Rats(root)) != 0 {
+			tried++
+		}
+		if cert, err := newCertifier(d).Certify(t.Context(), root); err == nil {
+			certified++
+			checkAgainstRoot(t, d, root, &Entry{root, cert})
+		}
+	})
+	if certified < tried*9/10 {
+		t.Errorf("only %d of %d regular pairs were certified", certified, tried)
+	}
+}
+
 func TestNearMendsTinyEntries(t *testing.T) {
 	seeded.Check(t, func(t *rapid.T) {
 		d, root := exact.Planted(t)

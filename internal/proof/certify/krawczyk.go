@@ -126,25 +126,22 @@ func (c *Certifier) linearize(ctx context.Context, x []float64) (float64, error)
 	if !(bound <= 0.25*lambda) {
 		return 0, ErrInaccurate
 	}
-	c.assemble(&c.support, x)
-	c.assemble(&c.zeros, x)
+	c.assembleSupport(x)
+	c.assembleZeros(x)
 	if !c.support.factor(ctx) || !c.zeros.factor(ctx) {
 		return 0, failure(ctx)
 	}
 	return interval.Roundings(5).Above(bound), nil
 }
 
-// assemble fills in one block of H'. The zero entries are not scaled, and do
-// not feel the chart.
-func (c *Certifier) assemble(b *block, x []float64) {
+// assembleSupport fills in the block of H' for the positive entries.
+func (c *Certifier) assembleSupport(x []float64) {
+	b := &c.support
 	v, n, k, size := c.values, len(x), c.chart, len(b.indices)
 	scale, coupling := c.scale[:size], c.coupling[:size]
 	lambda, scaleSum, couplingSum := v.F[k]/x[k], 0.0, 0.0
 	for p, j := range b.indices {
 		scale[p], coupling[p] = x[j], v.Jacobian[k*n+j]*x[j]/x[k]
-		if x[j] == 0 {
-			scale[p] = 1
-		}
 		scaleSum += scale[p]
 		couplingSum += coupling[p]
 	}
@@ -161,9 +158,12 @@ func (c *Certifier) assemble(b *block, x []float64) {
 		row[p] -= lambda
 		largest, floor = max(largest, sum), max(floor, v.Floor[i]*reciprocal)
 	}
-	slack := interval.Roundings(size + 8)
-	largest += couplingSum + lambda
-	floor = (floor + v.Floor[k]/x[k]) * (scaleSum + 1)
+	c.boundRows(b, largest+couplingSum+lambda, (floor+v.Floor[k]/x[k])*(scaleSum+1))
+}
+
+// boundRows takes the largest sum of the sizes in a row, and of their allowances.
+func (c *Certifier) boundRows(b *block, largest, floor float64) {
+	slack := interval.Roundings(len(b.indices) + 8)
 	b.entryError = slack.Above(c.gamma*largest + floor)
 	b.magnitude = slack.Above(largest + b.entryError)
 }

@@ -1,6 +1,7 @@
 package enclosure
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/big"
@@ -82,13 +83,21 @@ func TestCollectedPowersAddUpToTheExactMap(t *testing.T) {
 	})
 }
 
-func TestEvaluateEnclosesTheExactMapAtAnyScale(t *testing.T) {
+func mustApply(t rapid.TB, d *tensor.Definition, x []float64, part []int32) []interval.Wide {
+	f, err := Apply(context.Background(), d, x, part)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return f
+}
+
+func TestApplyEnclosesTheExactMapAtAnyScale(t *testing.T) {
 	seeded.Check(t, func(t *rapid.T) {
 		d := exact.Definition(t)
 		d.Walk = nil
 		x := drawPoint(t, d.Dim())
 		want, _ := exact.NewTensor(d).Linearize(exact.Rats(x))
-		for i, f := range Evaluate(d, x, nil) {
+		for i, f := range mustApply(t, d, x, nil) {
 			fraction, scaled := f.Float(-f.Exponent()), exact.Mul(want[i], exact.Pow(exact.Rat(2), -f.Exponent()))
 			if f.Roundings() > 100 || !exact.Holds(interval.Around(fraction, fraction*interval.Gamma(f.Roundings())), scaled) {
 				t.Fatalf("row %d is %v·2^%d", i, fraction, f.Exponent())
@@ -97,9 +106,9 @@ func TestEvaluateEnclosesTheExactMapAtAnyScale(t *testing.T) {
 	})
 }
 
-func TestEvaluateDropsEntriesBetweenParts(t *testing.T) {
+func TestApplyDropsEntriesBetweenParts(t *testing.T) {
 	d := &tensor.Definition{Entries: &tensor.Entries{Order: 2, Dim: 2, Value: []float64{3, 1, 5, 2}}}
-	if f := Evaluate(d, []float64{1, 1}, []int32{0, 1}); f[0].Float(0) != 3 || f[1].Float(0) != 2 {
+	if f := mustApply(t, d, []float64{1, 1}, []int32{0, 1}); f[0].Float(0) != 3 || f[1].Float(0) != 2 {
 		t.Errorf("f = %v", f)
 	}
 }
@@ -125,7 +134,7 @@ func TestHighOrdersGiveTheDegrees(t *testing.T) {
 	}
 	v := m.NewValues()
 	v.Apply(ones)
-	tiny := Evaluate(d, slices.Repeat([]float64{1e-200}, 64), nil)
+	tiny := mustApply(t, d, slices.Repeat([]float64{1e-200}, 64), nil)
 	for node, degree := range map[int]float64{0: 4, 1: 3, 2: 2, 63: 1} {
 		written := interval.Around(v.F[node], v.Error(node, v.F[node])).Ldexp(m.Exponent())
 		streamed := tiny[node].Div(interval.Exact(1e-200).Pow(63)).Enclose()
