@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"eigentrace/internal/input"
 	"eigentrace/internal/tensor"
 )
 
@@ -115,6 +116,26 @@ func TestAPartialAnswerMustStillShareAPair(t *testing.T) {
 	}
 	if b.contest(t.Context(), []*contender{answering(1, 2), answering(3)}, func() {}) == nil {
 		t.Error("answers with nothing in common went unseen")
+	}
+}
+
+func TestEveryWorkloadHasAReadableInputWithoutData(t *testing.T) {
+	b := &bench{settings: settings{data: filepath.Join(t.TempDir(), "none")}, scratch: t.TempDir(), out: io.Discard}
+	for _, w := range workloads {
+		if w.file == "" {
+			continue
+		}
+		path, err := b.input(w.file)
+		if err == nil {
+			_, err = input.Read(path, input.Options{})
+		}
+		if err != nil {
+			t.Errorf("%s: %v", w.name, err)
+		}
+	}
+	b.data, b.scratch = filepath.Dir(b.scratch), t.TempDir()
+	if path, err := b.input("sparse-100.tns"); err != nil || filepath.Dir(path) == b.scratch {
+		t.Errorf("a file in a subfolder is not found: %s, %v", path, err)
 	}
 }
 
