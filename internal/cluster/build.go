@@ -26,7 +26,7 @@ func (p *publisher) buildFirst(ctx context.Context) error {
 		if failingSince.IsZero() || p.link.reconnecting() {
 			failingSince = time.Now()
 		}
-		if err == nil || ctx.Err() != nil || p.isRefusal(err) || time.Since(failingSince) > p.link.heartbeat.grace() {
+		if err == nil || ctx.Err() != nil || p.isRefusal(err) || time.Since(failingSince) > 2*p.link.heartbeat.grace() {
 			return err
 		}
 		if told.first(err.Error()) {

@@ -21,6 +21,9 @@ import (
 // recovery is how soon a job must go on after the loss of a node.
 const recovery = 30 * time.Second
 
+// drain puts a node in lame-duck mode.
+const kill, drain = syscall.SIGKILL, syscall.SIGUSR2
+
 func buildServer(t *testing.T) string {
 	t.Helper()
 	program := filepath.Join(t.TempDir(), "nats-server")
@@ -52,6 +55,17 @@ func freeAddresses(t *testing.T) (addresses [6]string) {
 
 func startNodes(t *testing.T, program, server, account string) *nodes {
 	t.Helper()
+	n := launchNodes(t, program, server, account)
+	l := connect(t, n.url())
+	eventually(t, "the cluster knows all its nodes", func() bool {
+		_, err := l.js.CreateStream(timeout(t, time.Second), jetstream.StreamConfig{Name: "trial", Replicas: 3, MaxBytes: 1024})
+		return err == nil && l.js.DeleteStream(t.Context(), "trial") == nil
+	})
+	return n
+}
+
+func launchNodes(t *testing.T, program, server, account string) *nodes {
+	t.Helper()
 	starting.Lock()
 	defer starting.Unlock()
 	free := freeAddresses(t)
@@ -62,7 +76,7 @@ func startNodes(t *testing.T, program, server, account string) *nodes {
 			jetstream { store_dir: %q, %s }
 			cluster { name: site, listen: %q, routes: ["nats://%s"] }
 			accounts { A { jetstream { %s }, users: [{user: a, password: a}] } }
-			no_auth_user: a, lame_duck_duration: 30s`,
+			no_auth_user: a, lame_duck_duration: 30s, lame_duck_grace_period: 5s`,
 			i, free[i], t.TempDir(), server, free[3+i], strings.Join(free[3:], `", "nats://`), account)))
 		must(t, cmd.Start())
 		t.Cleanup(func() {
@@ -72,13 +86,8 @@ func startNodes(t *testing.T, program, server, account string) *nodes {
 		n.commands[i] = cmd
 	}
 	for _, address := range n.addresses {
-		connect(t, address)
+		connect(t, address).close()
 	}
-	l := connect(t, n.url())
-	eventually(t, "the cluster knows all its nodes", func() bool {
-		_, err := l.js.CreateStream(timeout(t, time.Second), jetstream.StreamConfig{Name: "trial", Replicas: 3, MaxBytes: 1024})
-		return err == nil && l.js.DeleteStream(t.Context(), "trial") == nil
-	})
 	return n
 }
 
@@ -114,15 +123,18 @@ func sideBySide(t *testing.T, cases map[string]func(*testing.T)) {
 
 func TestJobOutlivesAnyOneNode(t *testing.T) {
 	program, cases := buildServer(t), map[string]func(*testing.T){}
-	for name, account := range map[string]string{"3 replicas": "", "3 replicas in files": "max_mem: 0", "1 replica": "max_mem: 4MB, max_file: 1MB"} {
-		for fault, signal := range map[string]os.Signal{"killed": syscall.SIGKILL, "drained": syscall.SIGUSR2} {
-			for _, role := range []string{"queue", "tensor", "consumer"} {
-				if role == "queue" || (fault == "killed" && account == "") || (role == "tensor" && name == "1 replica") {
-					cases[fmt.Sprintf("%s, %s %s", name, role, fault)] = func(t *testing.T) {
-						loseNode(t, startNodes(t, program, "", account), role, signal, name == "1 replica")
-					}
-				}
-			}
+	const inFiles, tight = "max_mem: 0", "max_mem: 4MB, max_file: 1MB" // the latter has room for one replica
+	for _, c := range []struct {
+		role    string
+		signal  syscall.Signal
+		account string
+	}{
+		{"queue", kill, ""}, {"tensor", kill, ""}, {"consumer", kill, ""}, {"coordinator", kill, ""},
+		{"queue", drain, ""}, {"coordinator", drain, ""}, {"queue", kill, inFiles},
+		{"queue", kill, tight}, {"tensor", kill, tight}, {"queue", drain, tight},
+	} {
+		cases[fmt.Sprint(c)] = func(t *testing.T) {
+			loseNode(t, startNodes(t, program, "", c.account), c.role, c.signal, c.account == tight)
 		}
 	}
 	sideBySide(t, cases)
@@ -132,9 +144,17 @@ func loseNode(t *testing.T, n *nodes, role string, signal os.Signal, rebuilds bo
 	first := startWorker(t, WorkerConfig{URL: n.url(), heartbeat: steady}, loading(taking(50*time.Millisecond)))
 	j := startLongJob(t, Config{URL: n.url()}, jobWithTensor(1<<20))
 	j.awaitProgress()
-	victim := n.leaders()[role]
+	roles := n.leaders()
+	roles["coordinator"] = j.transport.link.ConnectedServerName()
+	victim := roles[role]
 	n.signal(victim, signal)
 	start := time.Now()
+	if signal == drain { // the node serves JetStream for a second more, and its clients for five
+		time.Sleep(3 * time.Second)
+	}
+	if role == "coordinator" {
+		j.log.await(t, "connected again")
+	}
 	// Only a worker that has yet to fetch the tensor shows that all is there.
 	first.drain()
 	others := slices.Delete(slices.Clone(n.addresses[:]), int(victim[0]-'0'), int(victim[0]-'0')+1)
@@ -142,12 +162,15 @@ func loseNode(t *testing.T, n *nodes, role string, signal os.Signal, rebuilds bo
 	second.log.await(t, "joined job")
 	j.awaitProgress()
 	took := time.Since(start)
-	t.Logf("went on after %.1f s", took.Seconds())
-	if took > recovery || (!rebuilds && strings.Contains(j.log.String(), "building it again")) {
+	t.Logf("%s: went on after %.1f s", t.Name(), took.Seconds())
+	if took > recovery || rebuilds != strings.Contains(j.log.String(), "building it again") {
 		t.Errorf("after %v, the worker's log is\n%s", took, &second.log)
 	}
 	eventually(t, "the job is running", func() bool { return j.status.Load().State == StateRunning })
 	j.finish()
+	start = time.Now()
+	finishJob(t, Config{URL: n.url()}, toyJob(nil), &toyPlan{total: 3})
+	t.Logf("%s: a new job on the two nodes left took %.1f s", t.Name(), time.Since(start).Seconds())
 	l := connect(t, others[0])
 	eventually(t, "nothing is left", func() bool {
 		account, err := l.account(t.Context())

@@ -84,9 +84,9 @@ func (p *pool) run(ctx context.Context) {
 	for index := range int(p.identity.Threads) {
 		threads.Go(func() { (&thread{pool: p, index: index}).run(ctx) })
 	}
-	beating, stop := context.WithCancel(context.WithoutCancel(ctx))
+	sending, stop := context.WithCancel(context.WithoutCancel(ctx))
 	heartbeats.Go(func() {
-		repeat(beating, p.link.heartbeat.period(), func() {
+		repeat(sending, p.link.heartbeat.period(), func() {
 			for _, m := range p.memberships() {
 				m.heartbeat()
 			}

@@ -25,7 +25,8 @@ func (h heartbeat) lease() time.Duration { return 8 * h.period() }
 // answer is how long a request to the server or a coordinator may take.
 func (h heartbeat) answer() time.Duration { return 4 * h.period() }
 
-// grace is how long other workers get to join before a task is set aside.
+// grace is how long other workers get to join before a task is set aside, and
+// how long a transfer may stand still.
 func (h heartbeat) grace() time.Duration { return 3 * h.lease() }
 
 // windDown bounds the work that follows a stop.
