@@ -219,3 +219,16 @@ func TestVerifySeesAChangedPair(t *testing.T) {
 		}
 	}
 }
+
+// The pairs of a diagonal tensor are its axes, and the vector with x₁ = 1e-12·x₂.
+func TestPairsThatDifferOnlyInATinyEntry(t *testing.T) {
+	tensor := must(Entries(2, []Entry{{[]int{0, 0, 0}, 1}, {[]int{1, 1, 1}, 1e-12}}))
+	r := must(Z(t.Context(), tensor, Options{Prove: true}))
+	var first []float64
+	for _, p := range r.Pairs {
+		first = append(first, p.X[0])
+	}
+	if slices.Sort(first); r.Complete != Proved || len(first) != 3 || first[0] != 0 || math.Abs(first[1]/1e-12-1) > 1e-9 || first[2] != 1 {
+		t.Errorf("%s, with the pairs %+v", r.Complete, r.Pairs)
+	}
+}

@@ -17,6 +17,7 @@ const (
 	JSON Form = "json"
 	CSV  Form = "csv"
 	NPY  Form = "npy"
+	NPZ  Form = "npz"
 	HTML Form = "html"
 )
 
@@ -33,10 +34,12 @@ func (r *Result) Write(w io.Writer, form Form) error {
 		return output.WriteCSV(w, stored)
 	case NPY:
 		return output.WriteNPY(w, stored)
+	case NPZ:
+		return output.WriteNPZ(w, stored)
 	case HTML:
 		return report.Write(stored, w)
 	}
-	return optionErrorf("%q is not a form: use JSON, CSV, NPY or HTML", form)
+	return optionErrorf("%q is not a form: use JSON, CSV, NPY, NPZ or HTML", form)
 }
 
 // WriteSummary writes the text that the command line prints. It points the reader to

@@ -29,7 +29,7 @@ func (o *output) addFlags(cmd *cobra.Command) {
 }
 
 func (o *output) addOutFlag(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar(&o.files, "out", nil, "write the result to a .json, .csv, .npy or .html `FILE`; may be repeated")
+	cmd.Flags().StringArrayVar(&o.files, "out", nil, "write the result to a .json, .csv, .npy, .npz or .html `FILE`; may be repeated")
 }
 
 // formOf chooses a form by the file's extension. It is empty for no form.
@@ -41,6 +41,8 @@ func formOf(path string) eigentrace.Form {
 		return eigentrace.CSV
 	case ".npy":
 		return eigentrace.NPY
+	case ".npz":
+		return eigentrace.NPZ
 	case ".html", ".htm":
 		return eigentrace.HTML
 	}
@@ -52,7 +54,7 @@ func formOf(path string) eigentrace.Form {
 func (o *output) check(inputs []string, runDir string) error {
 	for _, path := range o.files {
 		if formOf(path) == "" {
-			return usagef("--out %q: the name must end in .json, .csv, .npy or .html (--json prints to standard output)", path)
+			return usagef("--out %q: the name must end in .json, .csv, .npy, .npz or .html (--json prints to standard output)", path)
 		}
 		for _, in := range inputs {
 			if sameFile(path, in) {

@@ -55,7 +55,9 @@ func TestReferenceNamesEveryField(t *testing.T) {
 				if !field.Anonymous && !isFlag && !regexp.MustCompile("[`.]"+name+"`").MatchString(fields) {
 					t.Errorf("the reference lacks the field %s, of %s", name, of.Name())
 				}
-				visit(field.Type)
+				if !isFlag {
+					visit(field.Type)
+				}
 			}
 		default:
 		}

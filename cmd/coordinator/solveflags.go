@@ -186,5 +186,6 @@ func (f *solveFlags) load(cmd *cobra.Command, path string) (_ *eigentrace.Tensor
 			return nil, usagef("%s: %s", f.start, describeError(err))
 		}
 	}
+	f.reading.Chain = f.problem.Stochastic()
 	return readTensor(cmd, path, eigentrace.Problem(f.problem), f.reading)
 }

@@ -130,9 +130,9 @@ type Stats struct {
 	Curves      int64 `json:"curves"`
 	Steps       int64 `json:"steps"`
 	Evaluations int64 `json:"evaluations"`
-	// Failed counts curves that gave no sound endpoint at any level of care.
+	// Failed counts curves that gave no sound endpoint at any retry level.
 	Failed int64 `json:"failed"`
-	// Retraced counts curves that were followed again with more care.
+	// Retraced counts curves that were followed again with shorter steps.
 	Retraced int64     `json:"retraced"`
 	Failures []Failure `json:"failures,omitempty"`
 	Seconds  float64   `json:"seconds"`
