@@ -39,6 +39,13 @@ func runsTheMainJob(t *testing.T, bin string) {
 	sameSet(t, installed("coordinator", tensor, mainJob.with("--workers", "0", "--listen", address)...).result(0), alone)
 }
 
+func checksumLine(t *testing.T, path string) string {
+	t.Helper()
+	packed, err := os.ReadFile(path)
+	must(t, err)
+	return fmt.Sprintf("%x  %s\n", sha256.Sum256(packed), filepath.Base(path))
+}
+
 func TestArchiveUnpackedElsewhere(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("runs the Linux archive")
@@ -48,13 +55,16 @@ func TestArchiveUnpackedElsewhere(t *testing.T) {
 	name := fmt.Sprintf("eigentrace-%s-linux-%s", version.Release, runtime.GOARCH)
 	archive := filepath.Join(dist, name+".tar.gz")
 
-	packed, err := os.ReadFile(archive)
-	must(t, err)
+	wheels, _ := filepath.Glob(filepath.Join(dist, "*.whl"))
+	if len(wheels) != 1 {
+		t.Fatalf("the wheels are %q", wheels)
+	}
 	sums, err := os.ReadFile(filepath.Join(dist, "SHA256SUMS"))
 	must(t, err)
-	if want := fmt.Sprintf("%x  %s\n", sha256.Sum256(packed), filepath.Base(archive)); string(sums) != want {
+	if want := checksumLine(t, wheels[0]) + checksumLine(t, archive); string(sums) != want {
 		t.Errorf("SHA256SUMS holds %q, want %q", sums, want)
 	}
+	t.Run("wheel", func(t *testing.T) { installsWithPip(t, wheels[0]) })
 
 	tool(t, elsewhere, "tar", "-xzf", archive)
 	dir := filepath.Join(elsewhere, name)
@@ -78,6 +88,8 @@ func TestInstallFromGitURL(t *testing.T) {
 	tool(t, origin, "git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false",
 		"commit", "--quiet", "--message", "Working tree")
 	commit := tool(t, origin, "git", "rev-parse", "--short=12", "HEAD")
+
+	t.Run("pip", func(t *testing.T) { installsWithPip(t, "git+file://"+origin) })
 
 	tool(t, elsewhere, "git", "clone", "--quiet", "file://"+origin, "eigentrace")
 	clone := filepath.Join(elsewhere, "eigentrace")
