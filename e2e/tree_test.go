@@ -1,4 +1,4 @@
-//go:build docker || release
+//go:build docker || foreign || release
 
 package e2e
 
