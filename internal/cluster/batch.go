@@ -13,8 +13,9 @@ const (
 	// run wind down.
 	roundTripsInBatch = 36
 	longestBatch      = 1500 * time.Millisecond
-	// batchBytes keeps a message well inside the server's limit, and in the cache.
-	batchBytes = 256 << 10
+	// batchBytes keeps a message inside the server's usual limit of 1 MiB. Cheap curves
+	// reach it long before batchTime, and each task has a cost of its own.
+	batchBytes = 640 << 10
 	// batchGrowth is how far a batch may exceed the largest one measured.
 	batchGrowth = 8
 	// batchMemory is the weight that the past keeps at each result.

@@ -135,6 +135,10 @@ func (r *run) step() error {
 			return err
 		}
 	}
+	// Such a plan can learn megabytes between ticks, and a small record stays in the cache.
+	if _, ok := r.plan.(ParallelPlan); ok {
+		return r.record(nil)
+	}
 	return nil
 }
 

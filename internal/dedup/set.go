@@ -14,7 +14,7 @@ import (
 )
 
 // IndexBytes is the most that the index takes for each vector, even while its table grows.
-const IndexBytes = 16 + 1 + 32
+const IndexBytes = 16 + 1 + 39
 
 // cellWidth is the least width of a cell, in tolerances. Wider cells hold more vectors,
 // and narrower ones put more vectors near an edge.
@@ -99,20 +99,35 @@ func (s *Set) AddSketched(x []float64, sketch *Sketch, sign linalg.Sign) int {
 //
 //go:noinline
 func (s *Set) Prefetch(sketches []Sketch) (sum int32) {
-	var homes [64]uint32
-	sketches = sketches[:min(len(sketches), len(homes))]
+	var cells [64]uint32
+	sketches = sketches[:min(len(sketches), len(cells))]
 	for i := range sketches {
-		homes[i] = s.grid.hash(&sketches[i], 0, 0)
+		cells[i] = s.grid.hash(&sketches[i], 0, 0)
 	}
-	for i := range sketches {
-		homes[i] = s.table.slots[s.table.home(homes[i])].idPlusOne
+	for _, cell := range cells[:len(sketches)] {
+		sum += int32(s.table.slots[s.table.home(cell)].cell)
 	}
-	for _, idPlusOne := range homes[:len(sketches)] {
-		if idPlusOne != 0 {
-			sum += s.sketches.At(int(idPlusOne-1), 0)[0] + int32(s.signs[idPlusOne-1])
+	var ids [len(cells)]int
+	count := 0
+	for _, cell := range cells[:len(sketches)] {
+		at := s.table.home(cell)
+		for s.table.slots[at].cell != cell && !s.table.slots[at].empty() {
+			at = s.table.after(at)
+		}
+		if !s.table.slots[at].empty() {
+			ids[count] = s.table.slots[at].id()
+			count++
 		}
 	}
+	for _, id := range ids[:count] {
+		sum += s.sketches.At(id, 0)[0] + int32(s.signs[id])
+	}
 	return sum
+}
+
+// Matches reports whether vector id would be a match for Match.
+func (s *Set) Matches(id int, sketch *Sketch, sign linalg.Sign) bool {
+	return s.signs[id]*sign >= 0 && sketch.Matches(s.sketches.At(id, 0))
 }
 
 // search tries the sketch's own cell, and then each combination of the neighbours

@@ -22,7 +22,7 @@ func (t *table) home(cell uint32) int { return int(cell) & (len(t.slots) - 1) }
 func (t *table) after(at int) int     { return (at + 1) & (len(t.slots) - 1) }
 
 func (t *table) insert(cell uint32, id int) {
-	if t.used++; 4*t.used > 3*len(t.slots) {
+	if t.used++; 8*t.used > 5*len(t.slots) {
 		old := t.slots
 		t.slots = make([]slot, 2*len(old))
 		for _, s := range old {

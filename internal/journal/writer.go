@@ -76,6 +76,10 @@ func (w *groupWriter) loop() {
 func (w *groupWriter) append(kind messages.Kind, record []byte) error {
 	w.mu.Lock()
 	if w.err == nil {
+		// Growing a little at a time would copy a large group five times over.
+		if need := len(w.pending) + len(record); need > cap(w.pending) && need > groupBytes/64 {
+			w.pending = append(make([]byte, 0, max(groupBytes, 2*need)), w.pending...)
+		}
 		w.pending = appendRecord(w.pending, kind, record)
 	}
 	backlog, err := len(w.pending), w.err

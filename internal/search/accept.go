@@ -39,11 +39,12 @@ func (s *Search) commit(id uint64, e *examination) (wanted []byte, err error) {
 	s.enterCouples(t, e)
 	for i := range e.arrivals {
 		if at := &e.arrivals[i]; t.settle(at.place) {
+			t.ends[at.place] = at.end
 			s.arrive(t.attempts[at.place], at)
 		}
 	}
-	for _, place := range e.wanted {
-		if !t.settled[place] {
+	for i := range e.wanted {
+		if place := e.wanted[i].place; !t.settled[place] {
 			wanted = curvewire.AppendWanted(wanted, int(place))
 		}
 	}
@@ -62,7 +63,12 @@ func (s *Search) settleRepeats(t *task) {
 		if !t.settle(r.place) {
 			continue
 		}
-		if id, found := s.regular.Match(&r.sketch, r.class.Sign()); found {
+		id := int(t.ends[r.like])
+		found := id >= 0 && id < s.regular.Len() && s.regular.Matches(id, &r.sketch, r.class.Sign())
+		if !found {
+			id, found = s.regular.Match(&r.sketch, r.class.Sign())
+		}
+		if found {
 			s.arrive(t.attempts[r.place], &arrival{end: pairID(id), steps: r.steps, evaluations: r.evaluations})
 		} else {
 			s.retry(t.attempts[r.place], 0, "")

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math/bits"
 	"sync"
 
 	"eigentrace/internal/dedup"
@@ -27,10 +28,11 @@ type examination struct {
 	vectors    []float64
 	// wanted lists the curves whose sketches will not do, and repeats those that match
 	// one of them, and need only wait for it.
-	wanted  []int32
+	wanted  []sketched
 	repeats []repeat
-	// asked holds the sketches of the wanted curves.
-	asked map[askedKey]struct{}
+	// asked is a hash table of places in wanted, from 1. An entry may be overwritten, and
+	// a vector is then merely sent twice.
+	asked []int32
 
 	// Scratch space.
 	read      []bool
@@ -72,22 +74,24 @@ type candidate struct {
 	pairFacts
 }
 
-// A repeat is a curve that ended at a new pair, as another of its task did. While a search
-// grows that is true of most that end at new pairs.
-type repeat struct {
-	place, steps, evaluations int32
-	class                     tracer.Class
-	sketch                    dedup.Sketch
+// A sketched is a curve whose endpoint has come only as a sketch.
+type sketched struct {
+	place  int32
+	class  tracer.Class
+	sketch dedup.Sketch
 }
 
-// An askedKey is a sketch without its last bits, and a class. Copies that it fails to
-// join are merely sent twice.
-type askedKey [len(dedup.Sketch{}) + 1]int32
+// A repeat is a curve that ended at the same new pair as another of its task, the one at
+// the place like. While a search grows that is true of most that end at new pairs.
+type repeat struct {
+	sketched
+	like, steps, evaluations int32
+}
 
 type decoded struct {
 	tracer.Endpoint
 	place    int
-	sketched bool
+	isSketch bool
 }
 
 // Examine reads a result, or a part or sketch of one, and changes nothing, so calls may
@@ -100,7 +104,7 @@ func (s *Search) Examine(id uint64, body []byte) (commit func() (wanted []byte, 
 	}
 	e, ok := s.examinations.take()
 	if !ok {
-		e = &examination{search: s, asked: map[askedKey]struct{}{}}
+		e = &examination{search: s}
 	}
 	e.reset(t)
 	err := e.readAll(body)
@@ -118,10 +122,9 @@ func (s *Search) Examine(id uint64, body []byte) (commit func() (wanted []byte, 
 
 func (e *examination) reset(t *task) {
 	e.task, e.check, e.spent = t, nil, Stats{}
-	e.couples, e.events, e.wanted = e.couples[:0], e.events[:0], e.wanted[:0]
+	e.couples, e.events, e.wanted = emptied(e.couples, len(t.attempts)), e.events[:0], e.wanted[:0]
 	e.arrivals, e.candidates, e.vectors = e.arrivals[:0], e.candidates[:0], e.vectors[:0]
-	e.repeats = e.repeats[:0]
-	clear(e.asked)
+	e.repeats, e.asked = e.repeats[:0], e.asked[:0]
 	e.read = append(e.read[:0], make([]bool, len(t.attempts))...)
 	// Endpoints are decoded a few dozen ahead, so that their look-ups can be prefetched.
 	const chunkEndpoints, chunkFloats = 64, 4 << 10
@@ -130,6 +133,14 @@ func (e *examination) reset(t *task) {
 		e.chunk = append(e.chunk, decoded{Endpoint: tracer.Endpoint{X: make([]float64, dim)}})
 		e.sketches = append(e.sketches, dedup.Sketch{})
 	}
+}
+
+// emptied returns a list with room for count items, and to spare, as tasks vary in size.
+func emptied[T any](list []T, count int) []T {
+	if cap(list) < count {
+		return make([]T, 0, 2*count)
+	}
+	return list[:0]
 }
 
 func (e *examination) readAll(body []byte) error {
@@ -143,11 +154,11 @@ func (e *examination) readAll(body []byte) error {
 		count := 0
 		for ; count < len(e.chunk) && r.Len() > 0; count++ {
 			d := &e.chunk[count]
-			d.place, d.sketched = curvewire.ReadSketched(&r, len(e.read), &d.Endpoint, &e.sketches[count])
+			d.place, d.isSketch = curvewire.ReadSketched(&r, len(e.read), &d.Endpoint, &e.sketches[count])
 			if r.Failed() || e.read[d.place] {
 				return messages.ErrMalformed
 			}
-			if e.read[d.place] = true; !d.sketched && d.Status == tracer.Arrived {
+			if e.read[d.place] = true; !d.isSketch && d.Status == tracer.Arrived {
 				e.sketches[count] = set.Sketcher.Of(d.X)
 			}
 		}
@@ -158,6 +169,7 @@ func (e *examination) readAll(body []byte) error {
 			}
 		}
 	}
+	e.search.pairing.prefetch(e.couples)
 	for _, r := range e.task.repeats {
 		e.read[r.place] = true
 	}
@@ -194,7 +206,7 @@ func (e *examination) judge(d *decoded, sketch *dedup.Sketch, trusted bool) {
 			return
 		case found:
 			at.end = id
-		case d.sketched:
+		case d.isSketch:
 			e.want(d, sketch, trusted && a.level == 0)
 			return
 		default:
@@ -223,21 +235,27 @@ func (e *examination) lookUp(d *decoded, sketch *dedup.Sketch, trusted bool) (pa
 	if trusted {
 		id, found = e.search.regular.Match(sketch, d.Class.Sign())
 	}
-	if !found && !d.sketched {
+	if !found && !d.isSketch {
 		id, found = e.search.regular.FindSketched(d.X, sketch, d.Class.Sign())
 	}
 	return pairID(id), found
 }
 
 func (e *examination) want(d *decoded, sketch *dedup.Sketch, trusted bool) {
-	const dropped = 4
-	key := askedKey{sketch[0] >> dropped, sketch[1] >> dropped, sketch[2] >> dropped, sketch[3] >> dropped, int32(d.Class)}
-	if _, asked := e.asked[key]; asked && trusted {
-		e.repeats = append(e.repeats, repeat{int32(d.place), int32(d.Steps), int32(d.Evaluations), d.Class, *sketch})
-		return
+	if len(e.asked) == 0 {
+		e.asked = append(e.asked, make([]int32, 2<<bits.Len(uint(len(e.read))))...)
 	}
-	e.asked[key] = struct{}{}
-	e.wanted = append(e.wanted, int32(d.place))
+	// Copies may differ in their last bit, so a few are left out of the hash.
+	entry := &e.asked[int(sketch[0]>>5)&(len(e.asked)-1)]
+	this := sketched{int32(d.place), d.Class, *sketch}
+	if *entry > 0 && trusted {
+		if other := &e.wanted[*entry-1]; other.class == d.Class && sketch.Matches(&other.sketch) {
+			e.repeats = append(e.repeats, repeat{this, other.place, int32(d.Steps), int32(d.Evaluations)})
+			return
+		}
+	}
+	e.wanted = append(e.wanted, this)
+	*entry = int32(len(e.wanted))
 }
 
 func (e *examination) addCouple(d *decoded, a attempt, end pairID) {

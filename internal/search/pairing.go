@@ -98,6 +98,17 @@ func (p *pairing) set(c curveID, end pairID) {
 	*slot = end
 }
 
+// prefetch reads the entries that coupleAll will write, so that the wait for memory falls
+// on an examination's core. The result means nothing, and keeps the reads in the program.
+//
+//go:noinline
+func (p *pairing) prefetch(couples []knownCouple) (sum pairID) {
+	for i := range couples {
+		sum += p.farEnd(curveID{couples[i].start, couples[i].end})
+	}
+	return sum
+}
+
 // coupleAll makes partners of the two ends of each curve, where neither has one yet, and
 // lists the places of the other curves. Nine curves in ten of a large search come through
 // here, on the one core that may change the search, so it does nothing else.

@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// maxTaskBytes keeps a task's vectors well inside one message, whatever n is, and
+	// maxTaskBytes keeps a task's vectors inside one message, whatever n is, and
 	// maxTaskCurves the rest of it, and the sketch of its result.
-	maxTaskBytes  = 512 << 10
+	maxTaskBytes  = 768 << 10
 	maxTaskCurves = 32 << 10
 )
 
@@ -27,6 +27,8 @@ type task struct {
 	settled []bool
 	// repeats wait for the vectors that have been asked for.
 	repeats []repeat
+	// ends spares the repeats a look-up. An entry is only a hint of where a curve ended.
+	ends []pairID
 }
 
 // schedule holds the curves that wait to be handed out, and those that are out.
@@ -138,7 +140,11 @@ func (s *Search) Draft(units int) (_ messages.Task, encode func() []byte, ok boo
 	if len(b.attempts) == 0 {
 		return messages.Task{}, nil, false
 	}
-	*t = task{attempts: b.attempts, settled: append(t.settled[:0], make([]bool, len(b.attempts))...), repeats: t.repeats[:0]}
+	count := len(b.attempts)
+	*t = task{
+		attempts: b.attempts, settled: append(t.settled[:0], make([]bool, count)...),
+		repeats: t.repeats[:0], ends: emptied(t.ends, count)[:count],
+	}
 	s.schedule.spare = s.schedule.spare[:last]
 	s.schedule.lastID++
 	s.schedule.outstanding[s.schedule.lastID] = t

@@ -39,7 +39,7 @@ func (r *run) certifyStored(ctx context.Context) error {
 	marked := newMarkedPairs(cmp.Or(r.env.RunDir, os.TempDir()), r.out.Dim, found.Len())
 	r.out.Stored, r.out.Proof = marked, &result.Proof{About: certify.Subject(r.job.Definition)}
 	m, unprepared := certify.Prepare(r.job.Definition)
-	chunk, corrected := make([]result.Pair, r.firstPairs()), 0
+	chunk, corrected := make([]result.Pair, 4*r.firstPairs()), 0
 	for first := 0; first < found.Len(); first += len(chunk) {
 		chunk = chunk[:min(len(chunk), found.Len()-first)]
 		found.Read(first, chunk)

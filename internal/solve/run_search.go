@@ -15,7 +15,7 @@ const (
 	storedAbove = 4 << 20
 	// A stored result has its first pairs in memory too: firstPairs of them, or as few as
 	// leastFirstPairs if their vectors are long. A summary lists ten, after sorting ties.
-	firstPairs, leastFirstPairs = 4096, 32
+	firstPairs, leastFirstPairs = 1024, 32
 	// scratchPattern marks a file as one for a run folder to clear away after a crash.
 	scratchPattern = ".eigentrace-vectors-*.tmp"
 )

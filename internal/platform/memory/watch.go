@@ -11,7 +11,7 @@ import (
 const (
 	// programBytes is the part of the program's file that a run brings into memory.
 	programBytes = 20 << 20
-	watchPeriod  = 50 * time.Millisecond
+	watchPeriod  = 100 * time.Millisecond
 	// mostGarbage is what a small heap may gather between collections.
 	mostGarbage = 24 << 20
 )

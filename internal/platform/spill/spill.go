@@ -42,6 +42,9 @@ func New(dir, pattern string, width int) *File {
 
 // Append adds a copy of a row.
 func (f *File) Append(row []float64) {
+	if len(f.latest) > bufferFloats/64 && cap(f.latest) < bufferFloats {
+		f.latest = append(make([]float64, 0, bufferFloats+len(row)), f.latest...)
+	}
 	if f.latest = append(f.latest, row...); len(f.latest) < bufferFloats {
 		return
 	}
