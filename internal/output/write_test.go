@@ -52,9 +52,12 @@ func written(t interface{ Fatal(...any) }, write writer, r *result.Result) []byt
 
 // The results are drawn by reflection, so a field that the writer lacks fails this.
 func TestJSONMeansWhatEncodingJSONWouldWrite(t *testing.T) {
-	stored := map[reflect.Type]*rapid.Generator[any]{reflect.TypeFor[result.StoredPairs](): rapid.Just[any](&storedList{})}
+	fixed := map[reflect.Type]*rapid.Generator[any]{
+		reflect.TypeFor[result.StoredPairs](): rapid.Just[any](&storedList{}),
+		reflect.TypeFor[result.SizeRange]():   rapid.Just[any](result.SizeRange{Min: 2, Max: 3}),
+	}
 	seeded.Check(t, func(t *rapid.T) {
-		r := new(rapid.MakeCustom[result.Result](rapid.MakeConfig{Types: stored}).Draw(t, "result"))
+		r := new(rapid.MakeCustom[result.Result](rapid.MakeConfig{Types: fixed}).Draw(t, "result"))
 		r.Dim, r.Stored = len(r.Labels), nil
 		reference, err := json.Marshal(r)
 		if err != nil {

@@ -5,12 +5,9 @@ import (
 	"context"
 	"maps"
 	"os"
-	"runtime"
 	"slices"
-	"time"
 
 	"eigentrace/internal/proof/certify"
-	"eigentrace/internal/proof/enclosure"
 	"eigentrace/internal/result"
 )
 
@@ -31,10 +28,8 @@ func (r *run) proveStored(ctx context.Context) error {
 
 // certifyStored takes the pairs a chunk at a time, and stores them anew with their marks.
 func (r *run) certifyStored(ctx context.Context) error {
-	limit, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	limit, cancel := withCertifyGrace(ctx)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(certifyGrace, cancel) })()
-
 	found := r.out.Stored
 	marked := newMarkedPairs(cmp.Or(r.env.RunDir, os.TempDir()), r.out.Dim, found.Len())
 	r.out.Stored, r.out.Proof = marked, &result.Proof{About: certify.Subject(r.job.Definition)}
@@ -44,7 +39,8 @@ func (r *run) certifyStored(ctx context.Context) error {
 		chunk = chunk[:min(len(chunk), found.Len()-first)]
 		found.Read(first, chunk)
 		if unprepared == nil {
-			corrected += r.certifyChunk(limit, m, chunk)
+			_, more, _ := r.markPairs(limit, m, chunk)
+			corrected += more
 		}
 		for i := range chunk {
 			if unprepared != nil {
@@ -62,30 +58,6 @@ func (r *run) certifyStored(ctx context.Context) error {
 	}
 	r.tallyMarked(ctx, marked, corrected)
 	return nil
-}
-
-// certifyChunk marks each pair, and counts the signs that it corrects.
-func (r *run) certifyChunk(ctx context.Context, m *enclosure.Map, pairs []result.Pair) (corrected int) {
-	entries, failures := make([]certify.Entry, len(pairs)), make([]error, len(pairs))
-	certify.InParallel(m, len(pairs), cmp.Or(r.env.Cluster.Workers, runtime.GOMAXPROCS(0)), func(c *certify.Certifier, i int) {
-		entries[i], failures[i] = c.Near(ctx, pairs[i].X)
-	})
-	evaluator := r.tensor.NewEvaluator()
-	for i, err := range failures {
-		certified := pairs[i]
-		if err == nil {
-			err = r.adopt(&certified, &entries[i], evaluator)
-		}
-		if err != nil {
-			markUncertified(&pairs[i], err)
-			continue
-		}
-		if was := pairs[i].Sign; was != nil && *was != *certified.Sign {
-			corrected++
-		}
-		pairs[i] = certified
-	}
-	return corrected
 }
 
 func (r *run) tallyMarked(ctx context.Context, marked *markedPairs, corrected int) {
