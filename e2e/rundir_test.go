@@ -178,7 +178,7 @@ func TestSalvageKeepsTheWorkAfterEarlyDamage(t *testing.T) {
 func TestMemoryLimitStopsWithAnOddSetAndResumes(t *testing.T) {
 	j, _ := inFolder(t, job{"z", signlessFile(t, 40), "--perturb", "1e-5", "--search", "full", "--workers", "1", "--json"})
 	var counts []int
-	for _, limit := range []string{"48MiB", "48MiB", "56MiB"} {
+	for _, limit := range []string{"56MiB", "56MiB", "72MiB"} {
 		got := coordinator(t, j.with("--max-memory", limit)...).result(3, "a larger --max-memory")
 		if got.Stopped != result.Memory || len(got.Pairs) != got.Count || got.Count%2 != 1 || *got.Degree != -1 {
 			t.Fatalf("at %s: stopped by %s with %d pairs of degree %d", limit, got.Stopped, got.Count, *got.Degree)

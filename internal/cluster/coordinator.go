@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"log/slog"
+	"math"
 	"sync/atomic"
 	"time"
 )
@@ -45,6 +46,10 @@ func Open(ctx context.Context, config Config, job Job) (*Coordinator, error) {
 	}
 	return c, nil
 }
+
+// LimitInFlight keeps tasks small enough that all of them, with their results, take about
+// so many bytes of this process's memory.
+func (c *Coordinator) LimitInFlight(bytes int64) { c.scheduler.memory = int(min(bytes, math.MaxInt32)) }
 
 func (c *Coordinator) carryOn(earlier Status) {
 	c.started = c.started.Add(-time.Duration(earlier.Seconds * float64(time.Second)))

@@ -3,6 +3,7 @@ package cluster
 import (
 	"log/slog"
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -18,6 +19,9 @@ const (
 	maxWindow      = 16384
 	// maxWindowBytes bounds the bodies of the outstanding tasks.
 	maxWindowBytes = 512 << 20
+	// copiesPerThread is how many times the size of a task each thread costs the coordinator:
+	// its tasks and a result, in the plan, in the server and on the way.
+	copiesPerThread = 8
 	// draftsAtOnce is how many tasks are encoded side by side.
 	draftsAtOnce = 32
 )
@@ -35,7 +39,9 @@ type scheduler struct {
 	// bytes counts the bodies of the tasks, and heldBytes those that workers have taken.
 	// The others are on the server, which has room for a certain number of bytes.
 	bytes, heldBytes, room int
-	largestBody            int
+	// memory is how much of the process's the tasks should take, with all their copies.
+	memory      int
+	largestBody int
 
 	roster roster
 	counts TaskCounts
@@ -63,7 +69,7 @@ type entry struct {
 
 func newScheduler(b heartbeat, log *slog.Logger, submit func(order)) *scheduler {
 	return &scheduler{
-		heartbeat: b, log: log, submit: submit, room: maxWindowBytes,
+		heartbeat: b, log: log, submit: submit, room: maxWindowBytes, memory: math.MaxInt32,
 		tasks: map[uint64]*entry{}, roster: roster{byID: map[uuid.UUID]*peer{}},
 	}
 }
@@ -83,7 +89,8 @@ func (s *scheduler) end() (firstTicket uint64) {
 func (s *scheduler) fill() {
 	window := min(tasksPerThread*s.roster.threads, maxWindow)
 	// The queue should hold a task for each thread, however many there are.
-	s.sizer.mostBytes = min(s.room, maxWindowBytes/tasksPerThread) / max(1, s.roster.threads)
+	threads := max(1, s.roster.threads)
+	s.sizer.mostBytes = max(1, min(s.room/threads, maxWindowBytes/tasksPerThread/threads, s.memory/(copiesPerThread*(threads+2))))
 	for {
 		free := min(s.room-(s.bytes-s.heldBytes), maxWindowBytes-s.bytes)
 		count := min(window-len(s.tasks), draftsAtOnce, max(1, free/max(batchBytes, s.largestBody)))

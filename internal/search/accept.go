@@ -25,7 +25,7 @@ func (s *Search) Accept(id uint64, body []byte) error {
 // may have brought the same pairs, or settled the same curves.
 func (s *Search) commit(id uint64, e *examination) (wanted []byte, err error) {
 	t := s.schedule.outstanding[id]
-	if t == nil || s.isFull() {
+	if t == nil || s.mustStop() {
 		return nil, nil
 	}
 	for i := range e.arrivals {

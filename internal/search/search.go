@@ -141,7 +141,7 @@ func (s *Search) Done() bool {
 		return s.finished()
 	}
 	enough := s.config.MaxPairs > 0 && s.pairing.firstPaired >= s.config.MaxPairs
-	return enough || s.pairing.firstGaps == 0 || s.isFull()
+	return enough || s.pairing.firstGaps == 0 || s.mustStop()
 }
 
 // finished reports that every curve of the whole search has been dealt with.
@@ -154,6 +154,11 @@ func (s *Search) firstOnly() bool { return s.windingDown || s.reachedMaxPairs() 
 // isNearlyFull leaves an eighth of the capacity for the partners that make the set odd.
 func (s *Search) isNearlyFull() bool {
 	return s.config.Capacity > 0 && s.count() >= s.config.Capacity-s.config.Capacity/8
+}
+
+// mustStop waits for the first start's primary curve, without which no set is odd.
+func (s *Search) mustStop() bool {
+	return s.isFull() && !s.pairing.farEnd(curveID{firstStart, origin}).isGap()
 }
 
 func (s *Search) isFull() bool { return s.config.Capacity > 0 && s.count() >= s.config.Capacity }

@@ -11,6 +11,7 @@ import (
 	"eigentrace/internal/messages"
 	"eigentrace/internal/platform/spill"
 	"eigentrace/internal/testutil/searchtest"
+	"eigentrace/internal/tracer"
 	"eigentrace/internal/tracer/curvewire"
 )
 
@@ -213,4 +214,16 @@ func TestRecordsFarOverTheCapacityAreRefused(t *testing.T) {
 	if _, err := x.replayed(config); !errors.Is(err, ErrNoRoom) {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestSearchThatIsFullFromTheOutsetStillListsAPair(t *testing.T) {
+	config := sketchConfig()
+	config.Capacity = 4
+	x := newExchange(t, 50, config, 1)
+	for pair := range 6 {
+		if _, err := x.search.Offer(x.world.Vector(pair), tracer.Class(pair%2)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	requireOdd(t, x.finish())
 }

@@ -86,6 +86,7 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 	if err != nil {
 		return nil, &UsageError{job.Input.Name + ": " + err.Error()}
 	}
+	compiled.SetThreads(env.Cluster.Workers)
 	r := &run{job: job, env: env, tensor: compiled, limit: env.memoryLimit(), out: &result.Result{
 		Format: result.Format, Version: version.String(), Problem: job.Problem,
 		Order: compiled.Order(), Dim: compiled.Dim(), Complete: result.Unknown, Stopped: result.Done,
@@ -155,6 +156,7 @@ func (r *run) drive(ctx context.Context, plan cluster.Plan) error {
 		if err != nil {
 			return err
 		}
+		coordinator.LimitInFlight(r.inFlightBytes())
 		r.coordinator = coordinator
 	}
 	return r.coordinator.Run(ctx, plan)

@@ -56,18 +56,21 @@ func (r *run) checkMemory() error {
 	return nil
 }
 
+// serverBytes is what the embedded server and the buffers of the files come to take.
+const serverBytes = 10 * mebibyte
+
+// inFlightBytes is the share of the memory that tasks and their results get.
+func (r *run) inFlightBytes() int64 { return min(int64(r.limit)/12, 1<<30) }
+
 // capacity is how many pairs a search has room for, with all that follows it.
 func (r *run) capacity(config *search.Config) int {
 	const (
-		// The server, the journal's buffers and the tasks in flight take a share of the room.
-		mostInFlight, inFlightShare = 1 << 30, 6
 		// pairInResult is what the forms of one pair take beside its vectors, on the way to
 		// the caller, and certificate what its proof takes.
 		pairInResult, certificate = 320, 256
 		// storedCertificate is what stays in memory of a stored pair's proof.
 		storedCertificate = 40
-		// leastCapacity lets a small job run in the least memory, with only the watch to guard it.
-		leastCapacity = 64
+		leastCapacity     = 64
 	)
 	perPair, options := config.BytesPerPair(), &r.job.Options
 	switch {
@@ -79,8 +82,8 @@ func (r *run) capacity(config *search.Config) int {
 	default:
 		perPair += pairInResult + 8*config.Dim
 	}
-	room := r.limit.Room()
-	room -= min(mostInFlight, room/inFlightShare)
+	// A small job takes less than these allowances, so it gets a chance under the watch.
+	room := max(r.limit.Room()-serverBytes-r.inFlightBytes(), int64(r.limit)/16)
 	return int(max(leastCapacity, min(room/int64(perPair), math.MaxInt32-mebibyte)))
 }
 

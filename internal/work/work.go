@@ -16,16 +16,22 @@ import (
 )
 
 // Load is the cluster.Loader for an encoded tensor.Definition.
-func Load(encoded []byte) (cluster.Problem, error) {
-	definition, err := tensor.Decode(encoded)
-	if err != nil {
-		return nil, err
+func Load(encoded []byte) (cluster.Problem, error) { return Loader(0)(encoded) }
+
+// Loader returns a Load whose tensors use at most so many threads for one evaluation.
+func Loader(threads int) cluster.Loader {
+	return func(encoded []byte) (cluster.Problem, error) {
+		definition, err := tensor.Decode(encoded)
+		if err != nil {
+			return nil, err
+		}
+		t, err := tensor.Compile(definition)
+		if err != nil {
+			return nil, err
+		}
+		t.SetThreads(threads)
+		return New(t), nil
 	}
-	t, err := tensor.Compile(definition)
-	if err != nil {
-		return nil, err
-	}
-	return New(t), nil
 }
 
 // New returns the problem of a compiled tensor.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -35,8 +36,10 @@ func runLoad(ctx context.Context, b *bench, r row) error {
 		return err
 	}
 	folder := filepath.Join(b.scratch, r.name)
-	coordinator := b.contender("coordinator", b.coordinator, append(loadSearch(r.name), path, "--perturb", perturbationText,
-		"--workers", "0", "--listen", address, "--run-dir", folder, "--time-limit", loadTime.String())...)
+	coordinator := b.contender("coordinator", slices.Concat([]string{
+		b.coordinator, "z", path, "--perturb", perturbationText,
+		"--workers", "0", "--listen", address, "--run-dir", folder, "--time-limit", loadTime.String(),
+	}, loadSearch(r.name))...)
 	worker := exec.CommandContext(ctx, program, "--nats", "nats://"+address, "--threads", "1")
 	worker.Env = coordinator.env
 	if err := worker.Start(); err != nil {
@@ -57,15 +60,15 @@ func runLoad(ctx context.Context, b *bench, r row) error {
 	return nil
 }
 
-// loadSearch returns the command and the search of a row: load-N, load-odd-N or load-capped-N.
+// loadSearch returns the search of a row: load-N, load-odd-N or load-capped-N.
 func loadSearch(row string) []string {
 	switch {
 	case strings.HasPrefix(row, "load-odd-"):
-		return []string{"z", "--search", "odd", "--starts", "300000"}
+		return []string{"--search", "odd", "--starts", "300000"}
 	case strings.HasPrefix(row, "load-capped-"):
-		return []string{"z", "--search", "full", "--max-pairs", "200000"}
+		return []string{"--search", "full", "--max-pairs", "200000"}
 	}
-	return []string{"z", "--search", "full"}
+	return []string{"--search", "full"}
 }
 
 func (b *bench) printLoad(status cluster.Status, cost sample, worker *os.ProcessState, stored int64) {

@@ -11,7 +11,10 @@ import (
 const (
 	// programBytes is the part of the program's file that a run brings into memory.
 	programBytes = 20 << 20
-	watchPeriod  = 100 * time.Millisecond
+	// Watch looks again before a process that takes fastestGrowth bytes a second could reach
+	// the limit, within these bounds.
+	shortestPause, longestPause = 4 * time.Millisecond, 100 * time.Millisecond
+	fastestGrowth               = 1e9
 	// mostGarbage is what a small heap may gather between collections.
 	mostGarbage = 24 << 20
 )
@@ -20,7 +23,7 @@ const (
 type Limit int64
 
 // mark is where Watch steps in, which leaves time to act.
-func (l Limit) mark() int64 { return int64(l - l/16) }
+func (l Limit) mark() int64 { return int64(l - max(l/16, 6<<20)) }
 
 func (l Limit) garbage() int64 { return min(mostGarbage, int64(l/16)) }
 
@@ -44,23 +47,27 @@ func (l Limit) Room() int64 {
 // has few, and collecting it costs next to nothing. Watch asks for collections, and changes
 // no setting, since those belong to the program that the search is a part of.
 func (l Limit) Watch(ctx context.Context, exceeded func()) {
-	ticker := time.NewTicker(watchPeriod)
-	defer ticker.Stop()
+	timer := time.NewTimer(shortestPause)
+	defer timer.Stop()
 	for told := false; ; {
 		select {
 		case <-ctx.Done():
 			return
-		case <-ticker.C:
+		case <-timer.C:
 		}
-		switch now := read(); {
-		case !told && now.resident > l.mark():
-			if debug.FreeOSMemory(); read().resident > l.mark()-l.garbage()/2 {
+		now := read()
+		garbage := now.objects - now.live
+		switch {
+		case now.resident > l.mark() && (!told || garbage > l.garbage()/2):
+			if debug.FreeOSMemory(); !told && read().resident > l.mark()-l.garbage()/2 {
 				told = true
 				exceeded()
 			}
-		case now.objects-now.live > max(l.garbage(), now.live/10, now.scannable):
+		case garbage > max(l.garbage(), now.live/10, now.scannable):
 			runtime.GC()
 		}
+		seconds := min(float64(l.mark()-now.resident)/fastestGrowth, longestPause.Seconds())
+		timer.Reset(max(shortestPause, time.Duration(seconds*float64(time.Second))))
 	}
 }
 

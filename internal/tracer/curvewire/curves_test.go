@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"eigentrace/internal/dedup"
 	"eigentrace/internal/tracer"
 )
 
@@ -97,4 +98,37 @@ func FuzzCurveBodies(f *testing.F) {
 			t.Fatalf("curve %d of 4", curve)
 		}
 	})
+}
+
+func TestResultInTwoStepsHoldsWhatTheWholeDoes(t *testing.T) {
+	ends := []tracer.Endpoint{
+		{X: []float64{0.6, 0.8, 0}, Class: tracer.Minus, Steps: 3, Evaluations: 300},
+		{X: []float64{1, 0, 0}, Class: tracer.Multiple},
+		{X: []float64{0, 0, 0}, Status: tracer.Returned},
+	}
+	result := NewResult(3)
+	result.Begin(len(ends))
+	for i := range slices.Backward(ends) {
+		result.Add(i, &ends[i])
+	}
+	r, _ := OpenEndpoints(result.Sketch(), 3)
+	for i, want := range ends {
+		got, sketch := tracer.Endpoint{X: make([]float64, 3)}, dedup.Sketch{}
+		curve, sketched := ReadSketched(&r, len(ends), &got, &sketch)
+		if sketched && sketch == dedup.NewSketcher(3).Of(want.X) {
+			got.X = want.X
+		}
+		if curve != i || sketched != (i == 0) || !reflect.DeepEqual(got, want) {
+			t.Errorf("curve %d is sketched as %+v", i, got)
+		}
+	}
+	supplied, err := result.Supply(AppendWanted(nil, 0))
+	if err != nil || !slices.Equal(supplied, AppendEndpoint(BeginEndpoints(nil, 3), 0, &ends[0])) {
+		t.Errorf("supplied %v: %v", supplied, err)
+	}
+	for _, wanted := range [][]byte{{3}, {0x80}, make([]byte, 100)} {
+		if _, err := result.Supply(wanted); err == nil {
+			t.Errorf("the list %v was taken", wanted)
+		}
+	}
 }
