@@ -49,18 +49,17 @@ func (r *Result) Finding() string {
 		Plural(r.PairCount(), "nonnegative "+r.Problem.Noun()), Thousands(positive), Thousands(r.PairCount()-positive))
 }
 
-func (r *Result) noun() string { return r.Problem.Noun() }
-
 // Statements says what the finding is about, and how sure it is.
 func (r *Result) Statements() []Statement {
 	all := []Statement{r.subject(), r.selection(), r.stop()}
-	if r.Problem.OnePair() {
+	switch {
+	case r.Problem.OnePair():
 		all = append(all, r.bounds())
-	} else if len(r.Pairs) > 0 {
+	case len(r.Pairs) > 0:
 		all = append(all, r.degreeCheck(), r.completeness(), r.largest(), r.nullPairs())
-	} else if r.Stopped == Done {
+	case r.Stopped == Done:
 		all = append(all, r.completeness(), r.largest())
-	} else {
+	default:
 		all = append(all, r.largest())
 	}
 	all = append(all, r.certificates(), r.failures(), r.work())

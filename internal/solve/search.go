@@ -66,7 +66,7 @@ func (r *run) prepareSearch(explored *faces.Outcome) (*search.Search, error) {
 	case r.job.Options.Selective() && !explored.Closed && !explored.Overflowed:
 		// Closing the set would list the very many pairs that are not wanted.
 		config.Full = false
-	case explored.Closed && !explored.InteriorLeft && len(explored.Pairs) > mostRechecked:
+	case explored.Closed && !explored.InteriorOpen && len(explored.Pairs) > mostRechecked:
 		config.Full = false
 	}
 	plan := r.newSearch(config)

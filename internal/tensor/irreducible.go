@@ -2,20 +2,22 @@ package tensor
 
 import "slices"
 
-// A tensor is irreducible when positivity spreads from any one index to all:
+// A tensor is irreducible when positivity propagates from any one index to all:
 // x_j > 0 makes some f_i(x) positive, those make more, and so on. Following that
 // from one index takes linear time, and it must be followed from one index in
 // each group that does not simply lead to another. With many such groups the
 // test is quadratic, so it gives up after a multiple of the linear cost.
 const (
-	spreadPasses    = 16
-	spreadFreeSteps = 1 << 26
+	propagationPasses    = 16
+	propagationFreeSteps = 1 << 26
 )
 
 // Irreducible reports whether f(x) has a positive entry outside the support of
 // every nonzero x on the boundary of the orthant. It counts Perturb and Walk. If
 // the test would be far from linear in time, the answer is false and not known.
-func (d *Definition) Irreducible() (yes, known bool) { return d.irreducibleWithin(spreadFreeSteps) }
+func (d *Definition) Irreducible() (yes, known bool) {
+	return d.irreducibleWithin(propagationFreeSteps)
+}
 
 func (d *Definition) irreducibleWithin(freeSteps int) (yes, known bool) {
 	switch {
@@ -34,8 +36,8 @@ func (d *Definition) irreducibleWithin(freeSteps int) (yes, known bool) {
 	if groups.keys() == 1 {
 		return true, true
 	}
-	s := newSpreader(d)
-	budget := freeSteps + spreadPasses*len(s.rulesAt.items)
+	s := newPropagator(d)
+	budget := freeSteps + propagationPasses*len(s.rulesAt.items)
 	for g := range int32(groups.keys()) { // each after those that it leads to
 		if s.steps > budget {
 			return false, false
@@ -61,7 +63,7 @@ func (d *Definition) walkIrreducible() (yes, known bool) {
 	c := walkColumns(d)
 	transitions := &Definition{Entries: c.transitions()}
 	if alpha < 1 { // every index leads to the teleport vector's support
-		return newSpreader(transitions).reachesAll(teleported), true
+		return newPropagator(transitions).reachesAll(teleported), true
 	}
 	// Empty columns can only add to what the others reach.
 	yes, known = transitions.Irreducible()
@@ -88,10 +90,10 @@ func (d *Definition) pureLinks() lists {
 	})
 }
 
-// A spreader follows positivity. A rule is an entry or an edge, and fires when
+// A propagator follows positivity. A rule is an entry or an edge, and fires when
 // all of its indices but one are positive: an entry's factors, or any of an
 // edge's nodes.
-type spreader struct {
+type propagator struct {
 	rules   lists
 	rulesAt lists
 	// hits counts each rule's positive indices.
@@ -101,8 +103,8 @@ type spreader struct {
 	steps            int
 }
 
-func newSpreader(d *Definition) *spreader {
-	s := &spreader{positive: make([]bool, d.Dim()), enough: make([]bool, d.Dim())}
+func newPropagator(d *Definition) *propagator {
+	s := &propagator{positive: make([]bool, d.Dim()), enough: make([]bool, d.Dim())}
 	if h := d.Hypergraph; h != nil {
 		s.rules, s.rulesAt = lists{h.Start, h.Members}, h.incidence()
 	} else {
@@ -123,9 +125,9 @@ func newSpreader(d *Definition) *spreader {
 	return s
 }
 
-// reachesAll reports whether positivity spreads from seeds to every index. If
+// reachesAll reports whether positivity propagates from seeds to every index. If
 // so it remembers each seed as enough by itself, so they must lead to each other.
-func (s *spreader) reachesAll(seeds []int32) bool {
+func (s *propagator) reachesAll(seeds []int32) bool {
 	var reached []int32
 	found := false
 	reach := func(nodes []int32) {
@@ -153,7 +155,7 @@ func (s *spreader) reachesAll(seeds []int32) bool {
 }
 
 // forget undoes a search in no more time than it took.
-func (s *spreader) forget(reached []int32, followed int) {
+func (s *propagator) forget(reached []int32, followed int) {
 	for _, v := range reached {
 		s.positive[v] = false
 	}

@@ -53,7 +53,7 @@ func (r *faceRunner) run(ctx context.Context, body []byte) ([]byte, error) {
 		a := &attempts[i]
 		count := 1
 		switch a.Action {
-		case faces.Land:
+		case faces.Land, faces.TryLanding:
 			r.report(i, r.lander.Land(a.X))
 		case faces.Climb:
 			r.report(i, r.climb(ctx, a))

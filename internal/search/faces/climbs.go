@@ -9,9 +9,6 @@ import (
 	"eigentrace/internal/tracer"
 )
 
-// fromClimb, as the Start of a landing, marks a vector that need not be near a pair.
-const fromClimb = 1
-
 // sameSummit is the distance within which two climbs are taken to lead to one pair.
 const sameSummit = 1e-2
 
@@ -41,7 +38,7 @@ func (e *explorer) queueSummits(int) {
 			break
 		}
 		if summit.Residual <= nearlyPair*summit.Lambda && !slices.ContainsFunc(e.queue, func(a Attempt) bool { return linalg.Distance(a.X, summit.X) < sameSummit }) {
-			e.queue = append(e.queue, Attempt{Action: Land, Start: fromClimb, X: summit.X})
+			e.queue = append(e.queue, Attempt{Action: TryLanding, X: summit.X})
 		}
 	}
 	e.summits = nil

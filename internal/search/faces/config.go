@@ -67,10 +67,10 @@ func (c *Config) climbs() int {
 
 // faceIndices is the most that the sizes of the searched faces add up to.
 func (c *Config) faceIndices() int {
-	// patient covers every face up to dimension 16.
-	const quick, patient = 1 << 12, 1 << 19
+	const quick = 1 << 12
 	if c.Patient {
-		return patient
+		// That covers every face up to dimension 16.
+		return 2 * c.mostPairs()
 	}
 	return c.affordable(faceBudget, 0, quick)
 }

@@ -1,55 +1,13 @@
 package faces
 
 import (
-	"cmp"
 	"slices"
 
 	"eigentrace/internal/dedup"
 	"eigentrace/internal/search"
-	"eigentrace/internal/search/probe"
 	"eigentrace/internal/search/support"
 	"eigentrace/internal/tracer"
 )
-
-const (
-	// singularTol merges the copies of a singular pair.
-	singularTol = 1e-4
-	// continuumSamples is how many points of continua are kept for one support.
-	continuumSamples = 4
-	// From lanePairs pairs on, a face is worth recording a program for lanes.
-	lanePairs = 16
-	// mostSpare bounds the unwanted pairs that are left in search of wanted ones.
-	mostSpare = 256
-)
-
-// A face is a connected face, or the whole orthant.
-type face struct {
-	// indices is nil for the whole orthant.
-	indices support.Set
-	// Curves are traced under the starts from firstStart up to endStart.
-	firstStart, endStart int
-	newtonStarts         int
-	// units, unless nil, scale the starts, and rescalings counts their changes.
-	units      []float64
-	rescalings int
-	// pairs counts those to be left, up to mostPairs unless that is 0.
-	pairs, mostPairs int
-}
-
-type pair struct {
-	search.Pair
-	support support.Set
-	// home is the face in which curves have yet to leave the pair, or nil.
-	home *face
-	// reachedUnder lists the starts whose curves in that face are known to end here.
-	reachedUnder []int
-}
-
-// A pairSet has its pairs in the order of their vectors.
-type pairSet struct {
-	vectors *dedup.Set
-	pairs   []*pair
-}
 
 // An explorer decides what to attempt, and gathers the pairs.
 type explorer struct {
@@ -61,7 +19,7 @@ type explorer struct {
 	// yet to be queued.
 	opened, unstarted []*face
 	allFaces          bool
-	// interior is the whole orthant, if pairs on unlisted faces are left through it.
+	// interior is the whole orthant, if that is a face or if some faces are unlisted.
 	interior *face
 	nulls    []support.Set
 	allNulls bool
@@ -70,14 +28,15 @@ type explorer struct {
 	finished bool
 	summits  []*tracer.Endpoint
 	sums     *sums
-	// spare is how many more unwanted pairs may be left.
+	// spare is how many more unwanted pairs curves may depart from.
 	spare int
 
 	pairs             []*pair
 	regular, singular pairSet
-	samples           map[string]int
-	stats             search.Stats
-	failures          map[string]int64
+	// samples counts the points of continua that were met, by support.
+	samples  map[string]int
+	stats    search.Stats
+	failures map[string]int64
 }
 
 func newExplorer(config *Config) *explorer {
@@ -112,82 +71,6 @@ func (e *explorer) queueNullPairs() {
 	}
 }
 
-func (e *explorer) queueAxis(i int32) {
-	x := make([]float64, e.config.dim())
-	x[i] = 1
-	e.queue = append(e.queue, Attempt{Action: Land, X: x})
-}
-
-func (e *explorer) queueFaces() {
-	dim := e.config.dim()
-	var listed []support.Set
-	switch {
-	case e.config.Irreducible:
-		listed, e.allFaces = []support.Set{support.All(dim)}, true
-	case e.rules != nil:
-		listed, e.allFaces = e.rules.Faces(e.config.faceIndices())
-	}
-	for _, s := range listed {
-		switch len(s) {
-		case 1:
-			e.faces[s.Key()] = &face{indices: s}
-			e.queueAxis(s[0])
-		case dim:
-			e.faces[s.Key()] = e.openInterior()
-		default:
-			e.faces[s.Key()] = e.open(&face{indices: s, endStart: len(s) + e.config.Starts, newtonStarts: probe.NewtonStarts(len(s))})
-		}
-	}
-	if !e.allFaces {
-		e.openInterior()
-	}
-	e.spare = e.config.affordable(curveBudget/float64(dim+e.config.Starts), 2, mostSpare)
-}
-
-func (e *explorer) openInterior() *face {
-	dim := e.config.dim()
-	e.interior = &face{}
-	if dim <= largestDense {
-		e.interior.newtonStarts = e.config.affordable(newtonBudget, 0, probe.NewtonStarts(dim))
-	}
-	if e.config.selective() {
-		e.interior.endStart = dim + e.config.Starts
-		if e.config.affordable(curveBudget, 0, dim) < dim || dim > largestDense {
-			e.interior.firstStart = dim
-		}
-	}
-	return e.open(e.interior)
-}
-
-func (e *explorer) open(f *face) *face {
-	e.opened, e.unstarted = append(e.opened, f), append(e.unstarted, f)
-	return f
-}
-
-// queueStarts queues the attempts that begin at no pair.
-func (e *explorer) queueStarts(size int) {
-	for ; len(e.unstarted) > 0 && len(e.queue) < size; e.unstarted = e.unstarted[1:] {
-		f := e.unstarted[0]
-		for start := range f.newtonStarts {
-			e.queue = append(e.queue, Attempt{Action: Newton, Indices: f.indices, Start: start, Units: f.units})
-		}
-		e.queueCurves(f, &pair{})
-	}
-}
-
-// queueCurves queues the primary curves if from has no vector.
-func (e *explorer) queueCurves(f *face, from *pair) {
-	action := Trace
-	if f.pairs >= lanePairs {
-		action = TraceInLane
-	}
-	for start := f.firstStart; start < f.endStart; start++ {
-		if !slices.Contains(from.reachedUnder, start) {
-			e.queue = append(e.queue, Attempt{Action: action, Indices: f.indices, Start: start, X: from.X, Units: f.units})
-		}
-	}
-}
-
 // nextRound returns at most size attempts, or none when all is done.
 func (e *explorer) nextRound(size int) []Attempt {
 	if e.finished || e.overMaxPairs() || e.overflowed() {
@@ -203,32 +86,12 @@ func (e *explorer) nextRound(size int) []Attempt {
 	return round
 }
 
-func (e *explorer) overMaxPairs() bool {
-	most := e.config.MaxPairs
-	return most > 0 && len(e.pairs) > most && len(e.wanted()) > most
-}
-
-func (e *explorer) overflowed() bool { return len(e.pairs) > e.config.mostPairs() }
-
-// wanted sorts the pairs, and returns those that were asked for.
-func (e *explorer) wanted() []*pair {
-	slices.SortStableFunc(e.pairs, func(p, q *pair) int { return cmp.Compare(q.Lambda, p.Lambda) })
-	count := len(e.pairs)
-	if e.config.Top > 0 {
-		count = min(count, e.config.Top)
-	}
-	for count > 0 && e.pairs[count-1].Lambda < e.config.MinLambda {
-		count--
-	}
-	return e.pairs[:count]
-}
-
-// queueDepartures leaves each wanted pair under every start of its face. The next
-// best pairs are left too, within a budget, as the way to a wanted one may pass them.
+// queueDepartures traces from each wanted pair, under every start of its face. So it
+// does from a few of the next best, as the way to a wanted pair may pass them.
 func (e *explorer) queueDepartures(size int) {
 	wanted := len(e.wanted())
 	for rank, p := range e.pairs {
-		if p.home == nil {
+		if p.pending == nil {
 			continue
 		}
 		if len(e.queue) >= size || rank >= wanted && e.spare == 0 {
@@ -237,8 +100,8 @@ func (e *explorer) queueDepartures(size int) {
 		if rank >= wanted {
 			e.spare--
 		}
-		e.queueCurves(p.home, p)
-		p.home, p.reachedUnder = nil, nil
+		e.queueCurves(p.pending, p)
+		p.pending, p.reachedUnder = nil, nil
 	}
 }
 
@@ -255,7 +118,7 @@ func (e *explorer) take(a Attempt, end *tracer.Endpoint) {
 	case end.Status == tracer.Arrived && a.Action == Climb:
 		e.summits = append(e.summits, end)
 	case end.Status == tracer.Arrived:
-		if p := e.add(end); curve && p != nil && p.home != nil && slices.Equal(p.home.indices, a.Indices) {
+		if p := e.add(end); curve && p != nil && p.pending != nil && slices.Equal(p.pending.indices, a.Indices) {
 			p.reachedUnder = append(p.reachedUnder, a.Start)
 		}
 	case end.Status == tracer.Cancelled:
@@ -265,51 +128,7 @@ func (e *explorer) take(a Attempt, end *tracer.Endpoint) {
 	case curve && a.RetryLevel < tracer.MaxRetryLevel:
 		a.Action, a.RetryLevel = Trace, a.RetryLevel+1
 		e.queue = append(e.queue, a)
-	case curve || a.Action == Land && a.Start != fromClimb:
+	case curve || a.Action == Land:
 		e.failures[end.Status.String()]++
 	}
-}
-
-// add returns the pair at an endpoint, whether new or not, or nil if it is not kept.
-func (e *explorer) add(end *tracer.Endpoint) *pair {
-	set := &e.regular
-	if isSingular(end.Class) {
-		set = &e.singular
-	}
-	if id, found := set.vectors.Find(end.X, end.Class.Sign()); found {
-		return set.pairs[id]
-	}
-	p := &pair{Pair: search.Pair{Class: end.Class, Lambda: end.Lambda, Residual: end.Residual}, support: support.Of(end.X)}
-	key := p.support.Key()
-	if end.Class == tracer.Continuum {
-		if e.samples[key]++; end.Lambda == 0 || e.samples[key] > continuumSamples {
-			return nil
-		}
-	}
-	p.X = set.vectors.Vector(set.vectors.Add(end.X, end.Class.Sign()))
-	set.pairs, e.pairs = append(set.pairs, p), append(e.pairs, p)
-	if f := e.faceOf(p); f != nil {
-		f.admit(p)
-	}
-	return p
-}
-
-// faceOf returns the face in which curves leave a pair, or nil.
-func (e *explorer) faceOf(p *pair) *face {
-	if f := e.faces[p.support.Key()]; f != nil || e.allFaces {
-		return f
-	}
-	return e.interior
-}
-
-// admit marks a pair to be left under the face's starts, if curves can leave it.
-func (f *face) admit(p *pair) {
-	if !isSingular(p.Class) && p.Lambda > 0 && f.firstStart < f.endStart && (f.mostPairs == 0 || f.pairs < f.mostPairs) {
-		p.home = f
-		f.pairs++
-	}
-}
-
-func isSingular(class tracer.Class) bool {
-	return class == tracer.Multiple || class == tracer.Continuum
 }

@@ -16,11 +16,11 @@ type Outcome struct {
 	// there is no other.
 	Faces    int
 	AllFaces bool
-	// Closed means that every pair of every face was left under all of the face's
-	// starts, and that every sum of pairs was formed, but for InteriorLeft.
+	// Closed means that curves were traced from every pair under all starts of its
+	// face, and that every sum of pairs was formed, but for InteriorOpen.
 	Closed bool
-	// InteriorLeft means that the positive pairs have yet to be closed under the starts.
-	InteriorLeft bool
+	// InteriorOpen means that the positive pairs have yet to be closed under the starts.
+	InteriorOpen bool
 	// Overflowed means that the pairs became too many to go on.
 	Overflowed bool
 	// Interrupted is true after WindDown, and OverMaxPairs if that limit was passed.
@@ -36,13 +36,13 @@ type Outcome struct {
 func (e *explorer) outcome(interrupted bool) Outcome {
 	out := Outcome{
 		Faces: max(0, len(e.faces)-len(e.unstarted)), AllFaces: e.allFaces && e.finished, Overflowed: e.overflowed(),
-		InteriorLeft: e.interior != nil && (!e.config.selective() || e.interior.firstStart > 0),
+		InteriorOpen: e.interior != nil && (!e.config.selective() || e.interior.firstStart > 0),
 		Interrupted:  interrupted, OverMaxPairs: e.overMaxPairs(),
 		NullSupports: e.nulls, AllNull: e.allNulls, Stats: e.stats,
 	}
 	allSums := e.sums == nil || e.sums.exhausted()
 	out.AllFaces = out.AllFaces && (allSums || e.config.selective())
-	out.Closed = e.finished && e.allFaces && allSums && !slices.ContainsFunc(e.pairs, func(p *pair) bool { return p.home != nil })
+	out.Closed = e.finished && e.allFaces && allSums && !slices.ContainsFunc(e.pairs, func(p *pair) bool { return p.pending != nil })
 	pairs := e.wanted()
 	if out.Closed {
 		pairs = e.pairs

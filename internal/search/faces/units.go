@@ -16,8 +16,8 @@ const (
 	largestRescaled = 32
 	// leastUnit is relative to the largest. Starts more skewed than that make curves fail.
 	leastUnit = 1e-6
-	// mostInteriorPairs bounds the pairs that are left in the interior, where the full
-	// search leaves them all under its own starts.
+	// mostInteriorPairs bounds the pairs that curves depart from in the interior, where
+	// the full search goes on to take them all under its own starts.
 	mostInteriorPairs = 1 << 11
 )
 

@@ -24,8 +24,10 @@ const (
 	Newton Action = 2
 	// Climb climbs from a set of indices, or from a random vector.
 	Climb Action = 3
-	// Land polishes and classifies X.
+	// Land polishes and classifies the pair X.
 	Land Action = 4
+	// TryLanding is Land from an X that need not be near a pair.
+	TryLanding Action = 5
 )
 
 // An Attempt is one try at finding a pair.
@@ -80,7 +82,7 @@ func readUint64(r *messages.Reader) (v uint64) {
 }
 
 func readAttempt(r *messages.Reader, dim int) Attempt {
-	a := Attempt{Action: Action(r.Count(int(Land))), RetryLevel: r.Count(tracer.MaxRetryLevel), Start: r.Count(math.MaxInt32)}
+	a := Attempt{Action: Action(r.Count(int(TryLanding))), RetryLevel: r.Count(tracer.MaxRetryLevel), Start: r.Count(math.MaxInt32)}
 	a.Indices = make(support.Set, r.Count(min(dim, r.Len())))
 	for k := range a.Indices {
 		if a.Indices[k] = int32(r.Count(dim - 1)); k > 0 && a.Indices[k] <= a.Indices[k-1] {
@@ -88,7 +90,7 @@ func readAttempt(r *messages.Reader, dim int) Attempt {
 		}
 	}
 	a.X, a.Units = readVector(r, dim), readVector(r, dim)
-	if a.Action == Land && a.X == nil || slices.Contains(a.Units, 0) {
+	if a.Action >= Land && a.X == nil || slices.Contains(a.Units, 0) {
 		r.Fail()
 	}
 	return a
