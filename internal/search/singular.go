@@ -89,3 +89,28 @@ func compareContinuumPoints(p, q Pair) int {
 		return 1
 	}
 }
+
+// DropSingularCopies removes each singular pair that is also listed as regular. In
+// badly scaled variables one landing can take a pair for singular, while another, in
+// better units, shows that it is not. Pairs must hold the whole set.
+func (o *Outcome) DropSingularCopies() {
+	const copyTol = 1e-9
+	if o.Classes[tracer.Multiple] == 0 {
+		return
+	}
+	regular := dedup.New(len(o.Pairs[0].X), copyTol)
+	for _, p := range o.Pairs {
+		if p.Class == tracer.Plus || p.Class == tracer.Minus {
+			regular.Add(p.X, linalg.Zero)
+		}
+	}
+	o.Pairs = slices.DeleteFunc(o.Pairs, func(p Pair) bool {
+		if p.Class != tracer.Multiple {
+			return false
+		}
+		id, found := regular.Find(p.X, linalg.Zero)
+		return found && slices.EqualFunc(p.X, regular.Vector(id), func(a, b float64) bool { return (a == 0) == (b == 0) })
+	})
+	o.Classes[tracer.Multiple] -= o.Count - len(o.Pairs)
+	o.Count = len(o.Pairs)
+}
