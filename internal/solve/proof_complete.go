@@ -144,7 +144,7 @@ func (r *run) reportSweep(outcome prove.Outcome) {
 func (r *run) leaveUndecided(what string) {
 	r.out.Proof.Undecided = what
 	if remainder := r.out.Sweep.Remainder(); remainder != "" {
-		what += ". But " + remainder
+		what += ". Still, " + remainder
 	}
 	r.notice("the set is not proved complete. Left undecided: %s", what)
 }

@@ -13,9 +13,9 @@ import (
 const (
 	// sweepWork is the operations that the default search spends on its sweep: about
 	// half a second, but counted, so that the result does not depend on the machine.
-	sweepWork = 8e8
+	sweepWork = 6e8
 	// factorWork is the cost of writing out the map, for each factor of a term.
-	factorWork = 400
+	factorWork = 300
 )
 
 // sweep is a proof with a fixed amount of work, on this thread, that leaves no

@@ -71,8 +71,9 @@ func (g *goal) floor() float64 {
 // bandBelow returns the band that follows one whose floor was ceiling, if any does.
 func (g *goal) bandBelow(ceiling float64) (Band, bool) {
 	const (
-		// Bands halve the gap between the bound and the largest pair until it is this small.
-		closeEnough = 1.25
+		// Bands halve the gap between the bound and the largest pair until it is
+		// closeEnough. None is deeper than step, so that the bound keeps improving.
+		closeEnough, step = 1.25, 1.5
 		// justUnder keeps the largest pair off the floor of its band.
 		justUnder = 63.0 / 64
 		// Towards a singular λ = 0, each floor is the last over descent, until it is negligible.
@@ -82,7 +83,7 @@ func (g *goal) bandBelow(ceiling float64) (Band, bool) {
 	floor := 0.0
 	switch descending := g.largestFirst && g.largest > 0; {
 	case descending && highest > closeEnough*g.largest:
-		floor = math.Sqrt(highest) * math.Sqrt(g.largest)
+		floor = max(math.Sqrt(highest)*math.Sqrt(g.largest), highest/step)
 	case descending && ceiling > g.largest:
 		floor = justUnder * g.largest
 	case g.singularAtZero && highest > negligible*g.atMost:
