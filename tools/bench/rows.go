@@ -37,13 +37,14 @@ var kinds = append([]kind{
 	{"cores-N", "the full search on signless (4,N), two cores against one", regexp.MustCompile(`^cores-(\d\d?)$`), runCores},
 	{"growth-A-B", "time and memory of that search for N = A, A+2, ..., B", regexp.MustCompile(`^growth-(\d\d?)-(\d\d?)$`), runGrowth},
 	{"journal-N", "that search with a new run folder, without one, and resumed", regexp.MustCompile(`^journal-(\d\d?)$`), runJournal},
-	{"load-N", "a coordinator's CPU and memory while one remote thread does that search, cut short",
-		regexp.MustCompile(`^load-(\d{1,4})$`), runLoad},
+	{"load-N", "a coordinator's CPU and memory while one remote thread does that search, cut short;\n" +
+		"                 load-odd-N traces from many starts, and load-capped-N stops at a count of pairs",
+		regexp.MustCompile(`^load-(?:odd-|capped-)?(\d{1,4})$`), runLoad},
 }, workloadKinds()...)
 
 var standardRows = []string{
 	"tiny", "h-dawn-3", "h-tags-3", "search-16", "cores-18", "phc-3-10", "phc-4-7", "search-20", "growth-14-22",
-	"journal-20", "load-20", "load-50", "load-1000",
+	"journal-20", "load-18", "load-odd-20", "load-capped-50",
 	"pathways", "pathways-wide", "majority", "sparse", "tags", "trigrams", "senate", "signless",
 }
 

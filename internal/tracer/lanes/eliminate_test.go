@@ -34,7 +34,7 @@ func newRandomSystem(b *Builder, random *rand.Rand, n int32, density float64, sy
 		}
 		rowStart = append(rowStart, int32(len(cols)))
 	}
-	s.Ordering, _ = linalg.MinimumDegree(rowStart, cols, linalg.FactorLimits(int(n)))
+	s.Ordering, _ = linalg.MinimumDegree(rowStart, cols, linalg.Limits{Fill: math.MaxInt32, Work: math.MaxInt64})
 	s.At = func(row, col int32) Value { return b.Get(s.entries[[2]int32{row, col}]) }
 	for r := range fan {
 		s.b[r] = b.Variables(int(n))
