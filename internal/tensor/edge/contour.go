@@ -19,7 +19,6 @@ type point struct {
 }
 
 // contourPoints returns the points that matter for a k above maxSeriesDegree.
-// Their number is even, so that their samples fill quads.
 func contourPoints(k int) (points []point) {
 	// A mean over n points adds the coefficients k ± n to that of z^k. The counts
 	// have a variance below 1.24·k, which puts those below 1e-17 of it.
@@ -30,7 +29,7 @@ func contourPoints(k int) (points []point) {
 		half := math.Sin(angle / 2)
 		p := point{angle: angle, cos: cos, sin: sin, drop: 2 * half * half, weight: min(j+1, 2) / n}
 		// The product has fallen to exp(-0.83·k·drop) or less, and stays below that.
-		if 0.83*float64(k)*p.drop > 40 && len(points)%2 == 0 {
+		if 0.83*float64(k)*p.drop > 40 {
 			return points
 		}
 		points = append(points, p)
@@ -39,12 +38,14 @@ func contourPoints(k int) (points []point) {
 
 type contour struct {
 	// terms holds the product at each point, over z^k and times the point's weight.
-	terms   []complex128
-	weights []quad
+	terms []complex128
+	// The inner product of a column of weights with a node's samples is the real part
+	// of a sum over the points.
+	weights matrix
 }
 
 // byContour sets the coefficients; see byCoefficients.
-func (e *Evaluator) byContour(s *Shape, b *Block) (unit, zoom extended.Float) {
+func (e *Evaluator) byContour(s *Shape, slopes bool) (unit, zoom extended.Float) {
 	c, k := &e.contour, s.missing()
 	shift, total := e.rescale(float64(k))
 	radius := 1.0
@@ -59,24 +60,38 @@ func (e *Evaluator) byContour(s *Shape, b *Block) (unit, zoom extended.Float) {
 	if total == 0 {
 		clear(c.terms)
 	}
-	e.factors.dots(e.values, c.weigh(func(int) complex128 { return 1 }))
-	if !b.wantsSlopes() {
+	depth := 2 * len(s.points)
+	c.weights.reset(depth, 2)
+	for j, z := range s.points {
+		c.setWeight(j, 0, c.terms[j])
+		c.setWeight(j, 1, c.terms[j]*complex(z.cos, z.sin))
+	}
+	e.coefficients.reset(2, s.size)
+	e.coefficients.setStrip(0, 0, &c.weights, &e.factors, depth)
+	if !slopes {
 		return unit, zoom
 	}
-	e.factors.dots(b.Own, c.weigh(func(j int) complex128 { return complex(s.points[j].cos, s.points[j].sin) }))
-	for a := range s.size - 1 {
-		e.factors.dots(b.row(a), c.weigh(func(j int) complex128 {
-			samples := &e.factors.column(j / 2)[a]
-			return complex(samples[j%2*2], samples[j%2*2+1])
-		}))
+	c.weights.reset(depth, s.size)
+	for j, term := range c.terms {
+		re, im := e.factors.row(2*j), e.factors.row(2*j+1)
+		for a := range s.size {
+			c.setWeight(j, a, term*complex(re[a], im[a]))
+		}
+	}
+	for first := 0; first < s.size; first += tileRows {
+		e.pairs.setStrip(first, first, &c.weights, &e.factors, depth)
 	}
 	return unit, zoom
 }
 
-// sample fills the table with each node's B at the points, and sets terms, in
+func (c *contour) setWeight(point, column int, w complex128) {
+	c.weights.row(2 * point)[column], c.weights.row(2*point + 1)[column] = real(w), -imag(w)
+}
+
+// sample fills two rows of samples for each point with each node's B at the points, and sets terms, in
 // the unit that it returns. It uses ΠG = exp(Σt·z)/ΠB.
-func (c *contour) sample(points []point, k int, t []float64, table *factorTable) extended.Float {
-	table.reset(len(t), len(points)/2)
+func (c *contour) sample(points []point, k int, t []float64, samples *matrix) extended.Float {
+	samples.reset(2*len(points), len(t))
 	c.terms = resize(c.terms, len(points))
 	products, exp := c.terms, 0
 	for j := range products {
@@ -85,8 +100,7 @@ func (c *contour) sample(points []point, k int, t []float64, table *factorTable)
 	for p, v := range t {
 		for j := range points {
 			b := factorAt(v, &points[j])
-			samples := &table.quads[j/2*len(t)+p]
-			samples[j%2*2], samples[j%2*2+1] = real(b), imag(b)
+			samples.data[2*j*samples.stride+p], samples.data[(2*j+1)*samples.stride+p] = real(b), imag(b)
 			products[j] *= b
 		}
 		// B is below 2^15, so a few factors cannot overflow.
@@ -104,17 +118,6 @@ func (c *contour) sample(points []point, k int, t []float64, table *factorTable)
 		c.terms[j] = cmplx.Rect(z.weight*math.Exp(-total*z.drop), total*z.sin-float64(k)*z.angle) / products[j]
 	}
 	return extended.Exp(total).Times(1 + rest).Ldexp(-exp)
-}
-
-// weigh returns the weights whose inner product with a node's samples is the
-// real part of Σ terms·factor·B.
-func (c *contour) weigh(factor func(point int) complex128) []quad {
-	c.weights = resize(c.weights, len(c.terms)/2)
-	for j, term := range c.terms {
-		w := term * factor(j)
-		c.weights[j/2][j%2*2], c.weights[j/2][j%2*2+1] = real(w), -imag(w)
-	}
-	return c.weights
 }
 
 // factorAt returns B(t·z).

@@ -88,21 +88,18 @@ func (b *Block) row(a int) []float64 {
 	return b.Pairs[a*(2*size-a-1)/2:][:size-a-1]
 }
 
-func (b *Block) setPair(u, v int, slope float64) {
-	u, v = min(u, v), max(u, v)
-	b.row(u)[v-u-1] = slope
-}
-
 // An Evaluator holds one thread's scratch memory. The zero value is ready.
 type Evaluator struct {
 	// x is gathered from the edge's nodes, and t is x at the scale of the method.
 	x, t []float64
 	// inverse is 1/x.
 	inverse []extended.Float
-	// values holds each node's coefficient, before it is scaled.
-	values []float64
-	// factors holds each node's B, as coefficients or as samples.
-	factors factorTable
+	// plainInverse is the same in floats, if those can hold it.
+	plainInverse []float64
+	// Each of these has a column for each node. factors has its B, as powers or as
+	// samples. The first two rows of coefficients give Values and Own, and the upper
+	// triangle of pairs gives Pairs, once they are scaled.
+	factors, coefficients, pairs matrix
 
 	series  series
 	contour contour
@@ -136,18 +133,25 @@ func (e *Evaluator) byCoefficients(s *Shape, weight float64, b *Block) {
 	}
 	// The coefficients are those for t = zoom·x, divided by unit.
 	unit, zoom := extended.Of(1), extended.Of(1)
-	e.values = resize(e.values, s.size)
+	if b.wantsSlopes() {
+		e.pairs.reset(s.size, s.size)
+	}
 	switch {
 	case s.missing() == 0:
-		fill(e.values, 1)
-		fill(b.Pairs, 1)
-		clear(b.Own)
+		e.coefficients.reset(2, s.size)
+		fill(e.coefficients.row(0), 1)
+		clear(e.coefficients.row(1))
+		fill(e.pairs.data[:len(b.Own)*e.pairs.stride], 1)
 	case s.points != nil:
-		unit, zoom = e.byContour(s, b)
+		unit, zoom = e.byContour(s, b.wantsSlopes())
 	default:
-		unit, zoom = e.bySeries(s.missing(), b)
+		unit, zoom = e.bySeries(s.missing(), b.wantsSlopes())
 	}
-	e.scale(product.Mul(unit), zoom, b)
+	product = product.Mul(unit)
+	e.scaleValues(product, b)
+	if b.wantsSlopes() {
+		e.scaleSlopes(product, zoom, b)
+	}
 }
 
 // multiplyAll returns factor·Πx, and sets inverse.
@@ -169,21 +173,45 @@ func (e *Evaluator) multiplyAll(factor extended.Float) (product extended.Float, 
 	return factor, zeros
 }
 
-// scale multiplies each coefficient by product over the x of its own nodes.
-func (e *Evaluator) scale(product, zoom extended.Float, b *Block) {
+// scaleValues multiplies each node's coefficient by product over its x.
+func (e *Evaluator) scaleValues(product extended.Float, b *Block) {
+	values := e.coefficients.row(0)
 	for a, inverse := range e.inverse {
 		others := loose(product, inverse)
-		b.Values[a] = extended.Float{}
-		if others.Exp > zeroExponent/2 {
-			b.Values[a] = extended.Float{Frac: others.Frac * e.values[a], Exp: others.Exp}
+		if others.Exp < zeroExponent/2 {
+			others = extended.Float{}
 		}
-		if !b.wantsSlopes() {
-			continue
-		}
-		b.Own[a] = extended.Float{Frac: others.Frac * zoom.Frac * b.Own[a], Exp: others.Exp + zoom.Exp}.Float64()
-		row := b.row(a)
-		for p, next := range e.inverse[a+1:][:len(row)] {
-			row[p] = extended.Float{Frac: others.Frac * next.Frac * row[p], Exp: others.Exp + next.Exp}.Float64()
+		b.Values[a] = extended.Float{Frac: others.Frac * values[a], Exp: others.Exp}
+	}
+}
+
+// scaleSlopes does the same for the slopes, where a pair has two x.
+func (e *Evaluator) scaleSlopes(product, zoom extended.Float, b *Block) {
+	// Two factors within 2^±plain, and a coefficient, are safe to multiply as floats.
+	const plain = 400
+	e.plainInverse = resize(e.plainInverse, len(e.x))
+	allPlain, largest := true, math.MinInt
+	for p, inverse := range e.inverse {
+		e.plainInverse[p] = inverse.Float64()
+		allPlain, largest = allPlain && -plain < inverse.Exp && inverse.Exp < plain, max(largest, inverse.Exp)
+	}
+	own := e.coefficients.row(1)
+	for a, inverse := range e.inverse {
+		others, row := loose(product, inverse), b.row(a)
+		b.Own[a] = extended.Float{Frac: others.Frac * zoom.Frac * own[a], Exp: others.Exp + zoom.Exp}.Float64()
+		pairs := e.pairs.row(a)[a+1:][:len(row)]
+		switch {
+		case allPlain && -plain < others.Exp && others.Exp < plain:
+			factor := others.Float64()
+			for p, next := range e.plainInverse[a+1:][:len(row)] {
+				row[p] = factor * next * pairs[p]
+			}
+		case others.Exp+largest < -4*plain:
+			clear(row)
+		default:
+			for p, next := range e.inverse[a+1:][:len(row)] {
+				row[p] = extended.Float{Frac: others.Frac * next.Frac * pairs[p], Exp: others.Exp + next.Exp}.Float64()
+			}
 		}
 	}
 }

@@ -68,7 +68,7 @@ func unevenVector(r *rand.Rand, size int) []float64 {
 
 func TestEveryMethodKeepsItsDigitsAtUnevenVectors(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	for range trials {
+	for range 400 {
 		size := 1 + r.IntN(1+r.IntN(30))
 		order := max(2, size+r.IntN(1+r.IntN(150)))
 		s, x := NewShape(size, order), unevenVector(r, size)
@@ -88,8 +88,6 @@ func TestEveryMethodKeepsItsDigitsAtUnevenVectors(t *testing.T) {
 		}
 	}
 }
-
-const trials = 400
 
 // Σ x_v·f_v is r times the edge's polynomial, which gains nothing when a node is
 // split in two and the terms that miss either half are added back:

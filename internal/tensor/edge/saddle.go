@@ -16,13 +16,15 @@ func roughSaddle(t []float64, k int, radius float64) float64 {
 	for range 2 {
 		var mean, variance float64
 		for _, v := range t {
-			if v = math.Abs(v) * radius; v < 4 {
-				mean, variance = mean+v/2+v*v/16, variance+v/2+v*v/8
-			} else {
-				mean, variance = mean+v-1, variance+v
-			}
+			v = math.Abs(v) * radius
+			// below is max(0, 4-v), without a branch that could not be predicted.
+			below := (4 - v + math.Abs(4-v)) / 2
+			mean, variance = mean+(v-1+below*below/16), variance+v*(1-below/8)
 		}
-		radius *= 1 - (mean-float64(k))/variance
+		step := (mean - float64(k)) / variance
+		if radius *= 1 - step; step < 0.3 {
+			break
+		}
 	}
 	return radius
 }

@@ -28,31 +28,35 @@ type series struct {
 	// nodes and the heavy ones before it, and that over the heavy ones after it.
 	g, heads, tails []float64
 	run, spare      []float64
-	// lowered[i·l+a] is the coefficient of z^(k-degreeOf(i)) in B(t_a·z)·whole.
-	lowered []float64
-	pairs   []float64
+	// hankel turns the powers of a light node's t into its coefficients.
+	hankel matrix
 }
 
 func (s *series) of(all []float64, h int) []float64 { return all[h*(s.k+1):][:s.k+1] }
 
 // bySeries sets the coefficients; see byCoefficients.
-func (e *Evaluator) bySeries(k int, b *Block) (unit, zoom extended.Float) {
-	s, size := &e.series, len(e.x)
+func (e *Evaluator) bySeries(k int, slopes bool) (unit, zoom extended.Float) {
+	s := &e.series
 	shift, total := e.rescale(float64(k))
 	s.k = k
 	s.findHeavy(e.t, total)
 	s.multiplyLight(e.t, &e.factors)
 	s.multiplyHeavy(e.t)
-	rows := 1
-	if b.wantsSlopes() {
-		rows = termsUpTo(k)
+	switch {
+	case !slopes:
+		s.setCoefficients(e, 1)
+	case len(s.heavy) == len(e.t):
+		s.setCoefficients(e, 2)
+	default:
+		s.setCoefficients(e, termsUpTo(k))
+		s.pairWithLight(e)
 	}
-	s.lower(e.t, &e.factors, rows)
-	copy(e.values, s.lowered)
-	if b.wantsSlopes() {
-		copy(b.Own, s.lowered[size:])
-		s.pairWithLight(&e.factors, b)
-		s.pairHeavy(e.t, b)
+	if slopes {
+		own := e.coefficients.row(1)[:len(e.t)]
+		for p := range own {
+			own[p] *= 2 // it had the factor bernoulli[1]
+		}
+		s.pairHeavy(e.t, own, &e.pairs)
 	}
 	return extended.Float{Frac: 1, Exp: -shift * k}, extended.Float{Frac: 1, Exp: shift}
 }
@@ -76,30 +80,38 @@ func (s *series) findHeavy(t []float64, total float64) {
 	}
 }
 
-// multiplyLight fills the table with each light node's B, and sets whole to the
-// product P of their G. It solves z·P' = P·Σ(B-1) term by term.
-func (s *series) multiplyLight(t []float64, table *factorTable) {
-	quads := (termsUpTo(s.k) + 3) / 4
-	table.reset(len(t), quads)
-	var sums [4 * maxQuads]float64
-	heavy := s.heavy
-	for p, v := range t {
-		one := 1.0
-		if len(heavy) > 0 && heavy[0] == p {
-			heavy, one, v = heavy[1:], 0, 0
+// multiplyLight sets row i of powers to t^degreeOf(i), and to 0 at the heavy nodes.
+// It sets whole to the product P of the light nodes' G, from z·P' = P·Σ(B-1).
+func (s *series) multiplyLight(t []float64, powers *matrix) {
+	terms := termsUpTo(s.k)
+	powers.reset(terms+3, len(t))
+	ones, firsts, squares := powers.row(0)[:len(t)], powers.row(1)[:len(t)], powers.row(2)[:len(t)]
+	fill(ones, 1)
+	copy(firsts, t)
+	for _, p := range s.heavy {
+		ones[p], firsts[p] = 0, 0
+	}
+	var sums [maxTerms + 3]float64
+	var s0, s1 float64
+	for p, v := range firsts {
+		squares[p] = v * v
+		s0, s1 = s0+v, s1+v*v
+	}
+	sums[1], sums[2] = s0, s1
+	for i := 3; i < terms; i += 3 {
+		last, r0, r1, r2 := powers.row(i - 1)[:len(t)], powers.row(i)[:len(t)], powers.row(i + 1)[:len(t)], powers.row(i + 2)[:len(t)]
+		var s0, s1, s2 float64
+		for p, square := range squares {
+			p0 := last[p] * square
+			p1 := p0 * square
+			p2 := p1 * square
+			r0[p], r1[p], r2[p] = p0, p1, p2
+			s0, s1, s2 = s0+p0, s1+p1, s2+p2
 		}
-		square := v * v
-		fourth := square * square
-		p0, p1, p2, p3 := one, v, square, fourth
-		for q := range quads {
-			b, sum := (*quad)(bernoulli[4*q:]), (*quad)(sums[4*q:])
-			c0, c1, c2, c3 := b[0]*p0, b[1]*p1, b[2]*p2, b[3]*p3
-			c := &table.quads[q*len(t)+p]
-			c[0], c[1], c[2], c[3] = c0, c1, c2, c3
-			sum[0], sum[1], sum[2], sum[3] = sum[0]+c0, sum[1]+c1, sum[2]+c2, sum[3]+c3
-			p0, p1 = p3*square, p3*fourth
-			p2, p3 = p0*fourth, p1*fourth
-		}
+		sums[i], sums[i+1], sums[i+2] = s0, s1, s2
+	}
+	for i, b := range bernoulli[:terms] {
+		sums[i] *= b
 	}
 	s.whole = resize(s.whole, s.k+1)
 	whole := s.whole
@@ -145,24 +157,29 @@ func (s *series) multiplyHeavy(t []float64) {
 	}
 }
 
-// lower fills the first rows of lowered.
-func (s *series) lower(t []float64, table *factorTable, rows int) {
-	size := len(t)
-	if len(s.heavy) == size {
-		rows = min(rows, 2) // the others serve only pairs with a light node
-	}
-	s.lowered = resize(s.lowered, rows*size)
-	var weights [maxQuads]quad
-	for i := range rows {
-		degree, row := s.k-degreeOf(i), s.lowered[i*size:][:size]
-		terms := termsUpTo(degree)
-		weights[(terms-1)/4] = quad{}
-		for j := range terms {
-			weights[j/4][j%4] = s.whole[degree-degreeOf(j)]
+// setCoefficients sets row i, for each node, to bernoulli[i] times the coefficient of
+// z^(k-degreeOf(i)) in the node's B times whole.
+func (s *series) setCoefficients(e *Evaluator, rows int) {
+	terms := termsUpTo(s.k)
+	e.coefficients.reset(rows, len(e.t))
+	if len(s.heavy) < len(e.t) {
+		s.hankel.reset(terms, rows)
+		clear(s.hankel.data)
+		for j, b := range bernoulli[:terms] {
+			degree := s.k - degreeOf(j)
+			row := s.hankel.row(j)[:min(rows, termsUpTo(degree))]
+			for i := range row {
+				row[i] = b * bernoulli[i] * s.whole[degree-degreeOf(i)]
+			}
 		}
-		table.dots(row, weights[:(terms+3)/4])
-		for h, p := range s.heavy { // B = 1/G + t·z
-			row[p] = coefficient(s.of(s.heads, h), s.of(s.tails, h), degree) + t[p]*s.wholeAt(degree-1)
+		for i := 0; i < rows; i += tileRows {
+			e.coefficients.setStrip(i, 0, &s.hankel, &e.factors, termsUpTo(s.k-degreeOf(i)))
+		}
+	}
+	for h, p := range s.heavy {
+		for i, b := range bernoulli[:rows] {
+			degree := s.k - degreeOf(i) // B = 1/G + t·z
+			e.coefficients.row(i)[p] = b * (coefficient(s.of(s.heads, h), s.of(s.tails, h), degree) + e.t[p]*s.wholeAt(degree-1))
 		}
 	}
 }
@@ -175,34 +192,26 @@ func (s *series) wholeAt(degree int) float64 {
 }
 
 // pairWithLight sets the coefficients of the pairs that have a light node.
-func (s *series) pairWithLight(table *factorTable, b *Block) {
-	size, terms := table.nodes, termsUpTo(s.k)
-	if len(s.heavy) == size {
-		return
-	}
-	var buffer [maxQuads]quad
-	weightsOf := func(a int) []quad {
-		for i := range terms {
-			buffer[i/4][i%4] = s.lowered[i*size+a]
+func (s *series) pairWithLight(e *Evaluator) {
+	heavy := s.heavy
+	for first := 0; first < len(e.t); first += tileRows {
+		from := first
+		for ; len(heavy) > 0 && heavy[0] < first+tileRows; heavy = heavy[1:] {
+			from = 0
 		}
-		return buffer[:(terms+3)/4]
+		e.pairs.setStrip(first, from, &e.coefficients, &e.factors, termsUpTo(s.k))
 	}
-	for a := range size - 1 {
-		table.dots(b.row(a), weightsOf(a))
-	}
-	// The table has no B for a heavy node, so its column comes from its row.
-	s.pairs = resize(s.pairs, size)
+	// A heavy node has no powers, so its column comes from its row.
 	for _, a := range s.heavy {
-		table.dots(s.pairs, weightsOf(a))
-		for p, slope := range s.pairs[:a] {
-			b.setPair(p, a, slope)
+		for p, slope := range e.pairs.row(a)[:a] {
+			e.pairs.row(p)[a] = slope
 		}
 	}
 }
 
 // pairHeavy sets the coefficients of the pairs of heavy nodes. With
 // B = 1/G + t·z, only the term that lacks both nodes' G is new.
-func (s *series) pairHeavy(t []float64, b *Block) {
+func (s *series) pairHeavy(t, own []float64, pairs *matrix) {
 	s.run, s.spare = resize(s.run, s.k+1), resize(s.spare, s.k+1)
 	for first, u := range s.heavy {
 		without, run, spare := s.of(s.heads, first), s.run, s.spare
@@ -213,7 +222,7 @@ func (s *series) pairHeavy(t []float64, b *Block) {
 				without, run, spare = run, spare, run
 			}
 			v := s.heavy[second]
-			b.setPair(u, v, coefficient(without, s.of(s.tails, second), s.k)+t[v]*lacksU+t[u]*b.Own[v])
+			pairs.row(u)[v] = coefficient(without, s.of(s.tails, second), s.k) + t[v]*lacksU + t[u]*own[v]
 		}
 	}
 }

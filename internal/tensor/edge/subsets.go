@@ -56,7 +56,7 @@ func (e *Evaluator) bySubsets(s *Shape, weight float64, b *Block) bool {
 	for u := range e.x {
 		b.Own[u] = extended.Float{Frac: factor.Frac * e.sums[1<<u], Exp: factor.Exp}.Float64()
 		for v := range u {
-			b.setPair(v, u, extended.Float{Frac: factor.Frac * e.sums[1<<u|1<<v], Exp: factor.Exp}.Float64())
+			b.row(v)[u-v-1] = extended.Float{Frac: factor.Frac * e.sums[1<<u|1<<v], Exp: factor.Exp}.Float64()
 		}
 	}
 	return true
