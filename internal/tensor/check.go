@@ -54,7 +54,10 @@ func (e *Evaluator) CheckZ(x []float64) (lambda, residual float64, ok bool) {
 // underflow, and relative to ‖f(x)‖₂, where it does not.
 func (e *Evaluator) ResidualH(x []float64, lambda float64) (residual, relative float64) {
 	f := make([]float64, len(x))
-	e.Apply(x, f)
+	// Where the powers of x underflow, f is left at 0 for the extended range to fill.
+	if linalg.Power(largest(x), e.tensor.order-1) > safeFromUnderflow {
+		e.Apply(x, f)
+	}
 	exponent := e.applyRescaled(x, f)
 	size := linalg.Norm(f)
 	for i, v := range x {

@@ -38,6 +38,14 @@ func Witnesses(blocks []perron.Block) []Witness {
 // If they are a single one, or the blocks of a triangular form, the spectral
 // radius of the whole tensor is the largest of theirs, which whole encloses.
 func Collatz(ctx context.Context, d *tensor.Definition, witnesses []Witness) (whole interval.Interval, parts []interval.Interval, err error) {
+	return CollatzBy(func(x []float64, part []int32) ([]interval.Wide, error) { return enclosure.Apply(ctx, d, x, part) }, d, witnesses)
+}
+
+// An Apply is enclosure.Apply for one tensor.
+type Apply func(x []float64, part []int32) ([]interval.Wide, error)
+
+// CollatzBy is Collatz for a caller that may know f already.
+func CollatzBy(apply Apply, d *tensor.Definition, witnesses []Witness) (whole interval.Interval, parts []interval.Interval, err error) {
 	n := d.Dim()
 	part, below, above := make([]int32, n), make([]float64, n), make([]float64, n)
 	for k, w := range witnesses {
@@ -48,10 +56,10 @@ func Collatz(ctx context.Context, d *tensor.Definition, witnesses []Witness) (wh
 	if len(witnesses) == 1 {
 		part = nil
 	}
-	lower, err := ratios(ctx, d, below, part)
+	lower, err := ratios(apply, d, below, part)
 	upper := lower
 	if err == nil && !slices.Equal(below, above) {
-		upper, err = ratios(ctx, d, above, part)
+		upper, err = ratios(apply, d, above, part)
 	}
 	if err != nil {
 		return whole, nil, err
@@ -71,8 +79,8 @@ func Collatz(ctx context.Context, d *tensor.Definition, witnesses []Witness) (wh
 }
 
 // ratios encloses each f_i(x)/x_i^(m-1), which counts as infinite where x_i is 0.
-func ratios(ctx context.Context, d *tensor.Definition, x []float64, part []int32) ([]interval.Interval, error) {
-	rows, err := enclosure.Apply(ctx, d, x, part)
+func ratios(apply Apply, d *tensor.Definition, x []float64, part []int32) ([]interval.Interval, error) {
+	rows, err := apply(x, part)
 	degree, bounds := d.Order()-1, make([]interval.Interval, len(x))
 	for i, f := range rows {
 		bounds[i] = interval.Point(math.Inf(1))

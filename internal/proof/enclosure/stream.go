@@ -40,12 +40,6 @@ func Apply(ctx context.Context, d *tensor.Definition, x []float64, part []int32)
 	return f, nil
 }
 
-// Evaluate is the former form of Apply.
-func Evaluate(d *tensor.Definition, x []float64, part []int32) []interval.Wide {
-	f, _ := Apply(context.Background(), d, x, part)
-	return f
-}
-
 type stream struct {
 	plain  []float64
 	x      []interval.Wide

@@ -12,6 +12,7 @@ import (
 	"eigentrace/internal/proof/enclosure"
 	"eigentrace/internal/proof/interval"
 	"eigentrace/internal/result"
+	"eigentrace/internal/tensor"
 )
 
 // plainNoise is allowed to Collatz bounds that were computed without rounding
@@ -50,7 +51,8 @@ func (v *verifier) checkH(ctx context.Context) {
 	for i := range whole.nodes {
 		whole.nodes[i] = int32(i)
 	}
-	f, err := enclosure.Apply(ctx, v.Definition, p.X, nil)
+	apply := rememberingApply(ctx, v.Definition)
+	f, err := apply(p.X, nil)
 	if err != nil {
 		check.fail("not checked: %v", err)
 		return
@@ -63,14 +65,34 @@ func (v *verifier) checkH(ctx context.Context) {
 	}
 	if p.Unconverged() {
 		v.checkIterate(check, actual, stated)
-		v.checkCollatz(ctx, whole, nil)
+		v.checkCollatz(ctx, apply, whole, nil)
 		return
 	}
 	if fault := residualFault(actual, stated); fault != "" {
 		check.fail("%s", fault)
 	}
-	if components, ok := v.checkComponents(ctx); ok {
-		v.checkCollatz(ctx, whole, components)
+	if components, ok := v.checkComponents(apply); ok {
+		v.checkCollatz(ctx, apply, whole, components)
+	}
+}
+
+// rememberingApply keeps its last f, as the residual and the bounds mostly need the
+// same one, and that is most of the work.
+func rememberingApply(ctx context.Context, d *tensor.Definition) certify.Apply {
+	var lastX []float64
+	var lastF []interval.Wide
+	return func(x []float64, part []int32) (f []interval.Wide, err error) {
+		// A hypergraph's parts are its components, so they cut no edge.
+		if part != nil && d.Hypergraph == nil {
+			return enclosure.Apply(ctx, d, x, part)
+		}
+		if !slices.Equal(x, lastX) {
+			if f, err = enclosure.Apply(ctx, d, x, nil); err != nil {
+				return nil, err
+			}
+			lastX, lastF = x, f
+		}
+		return lastF, nil
 	}
 }
 
@@ -104,7 +126,7 @@ func (e *eigenvector) residual(f []interval.Wide, degree int) (relativeSize, siz
 }
 
 // checkComponents returns the stated components, if they are the true ones.
-func (v *verifier) checkComponents(ctx context.Context) (components []eigenvector, ok bool) {
+func (v *verifier) checkComponents(apply certify.Apply) (components []eigenvector, ok bool) {
 	r := v.Result
 	var parts [][]int32
 	if v.Definition.Hypergraph != nil && v.Definition.Perturb == 0 {
@@ -123,7 +145,7 @@ func (v *verifier) checkComponents(ctx context.Context) (components []eigenvecto
 			x[i] = c.x[p]
 		}
 	}
-	f, err := enclosure.Apply(ctx, v.Definition, x, nil)
+	f, err := apply(x, nil)
 	if err != nil {
 		check.fail("not checked: %v", err)
 		return nil, false
@@ -173,7 +195,7 @@ func (v *verifier) matchComponents(check *Finding, parts [][]int32) (components 
 
 // checkCollatz confirms the bounds from the result's own vectors if it can. Where
 // those have zeros they give no upper bound, and it computes others.
-func (v *verifier) checkCollatz(ctx context.Context, whole eigenvector, components []eigenvector) {
+func (v *verifier) checkCollatz(ctx context.Context, apply certify.Apply, whole eigenvector, components []eigenvector) {
 	check := v.report.begin("Collatz bounds", "they hold the largest H-eigenvalue")
 	for _, e := range append([]eigenvector{whole}, components...) {
 		lo, hi := e.bounds[0], e.bounds[1]
@@ -190,10 +212,10 @@ func (v *verifier) checkCollatz(ctx context.Context, whole eigenvector, componen
 	for _, e := range own {
 		witnesses = append(witnesses, certify.Witness{Nodes: e.nodes, Below: e.x, Above: e.x})
 	}
-	faults := v.unconfirmedBounds(ctx, witnesses, whole, components)
+	faults := v.unconfirmedBounds(apply, witnesses, whole, components)
 	if len(faults) > 0 && v.report.OK() {
 		if found, err := perron.Solve(ctx, v.tensor, v.perronOptions()); err == nil {
-			faults = v.unconfirmedBounds(ctx, certify.Witnesses(found.Blocks), whole, components)
+			faults = v.unconfirmedBounds(apply, certify.Witnesses(found.Blocks), whole, components)
 		}
 	}
 	for _, fault := range faults {
@@ -217,7 +239,7 @@ func (v *verifier) perronOptions() perron.Options {
 	return options
 }
 
-func (v *verifier) unconfirmedBounds(ctx context.Context, witnesses []certify.Witness, whole eigenvector, components []eigenvector) (faults []string) {
+func (v *verifier) unconfirmedBounds(apply certify.Apply, witnesses []certify.Witness, whole eigenvector, components []eigenvector) (faults []string) {
 	noise, floor := plainNoise+noisePerOrder*float64(v.Result.Order), subnormalNoise
 	if v.Result.Pairs[0].IsCertified() {
 		noise, floor = 0, 0
@@ -227,7 +249,7 @@ func (v *verifier) unconfirmedBounds(ctx context.Context, witnesses []certify.Wi
 			faults = append(faults, fmt.Sprintf("%s: the bounds are given as %v, and can be proved only as [%v %v]", e.name, e.bounds, proved.Lo, proved.Hi))
 		}
 	}
-	all, parts, err := certify.Collatz(ctx, v.Definition, witnesses)
+	all, parts, err := certify.CollatzBy(apply, v.Definition, witnesses)
 	if err != nil {
 		return []string{"not checked: " + err.Error()}
 	}
