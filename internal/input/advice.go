@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -44,9 +45,28 @@ func countsCure(width int) string {
 	return fmt.Sprintf("if a row holds a history, the next state and a count, give --format tns --next-mode %d", width-1)
 }
 
+// groupsCure gives the flags for a table whose header has words such as paper and
+// author. It is empty for any other, and where a flag or a weight speaks for a graph.
+func (r *reading) groupsCure(header []string, body []table.Row) string {
+	edge, node := table.MembershipColumns(header)
+	if node < 0 || r.options.Header != "" || r.options.Columns != nil {
+		return ""
+	}
+	if strings.HasSuffix(strings.ToLower(header[node]), "s") && table.Widest(body) <= len(header) && !table.IsNodeName(header[node]) {
+		mark := cmp.Or(r.options.Split, markWithin(strings.Join(table.Column(body, node), ""), 0))
+		if table.HasName(body, func(cell string) bool { return strings.Contains(cell, mark) }) && (mark != " " || edge < 0 || !table.Repeats(table.Column(body, edge))) {
+			return fmt.Sprintf("if a cell lists an edge's nodes, give --columns %s --split '%s'", columnList(header, node), mark)
+		}
+	}
+	if edge < 0 || slices.ContainsFunc(header, table.IsValueName) {
+		return ""
+	}
+	return fmt.Sprintf("%s; for a graph, give --format edges --columns %s", membersCure, columnList(header, edge, node))
+}
+
 // readingsOfNumbers says what a table of numbers may be, if it is not surely entries.
 func (r *reading) readingsOfNumbers(t *table.Table) string {
-	_, body := t.Outline()
+	header, body := t.Outline()
 	width, even := table.Widest(body), table.AreEven(body)
 	square := even && len(body) == width
 	var cures []string
@@ -56,13 +76,22 @@ func (r *reading) readingsOfNumbers(t *table.Table) string {
 		}
 	}
 	binary := t.LooksLikeIncidence()
-	named := !table.HoldsNumbers(body, 0) && table.HoldsNoNumber(body, 0)
+	named := table.HoldsNoNumber(body, 0)
+	if named && width == 1 {
+		if r.options.Chain {
+			return "if the column is a sequence of states, give --format sequences"
+		}
+		return "if a row holds several nodes, name the mark between them with --split"
+	}
 	unfolding := (shape{len(body), width}).unfoldedOrder() > 0 || r.options.Chain && (shape{width, len(body)}).unfoldedOrder() > 0
 	whole := table.All(body, func(w table.Row) bool { return table.AllWhole(w.Fields) })
 	const entries = "if a row is a tensor's indices and value, give --format tns"
 	// No edge repeats a node, so such rows are entries before anything else.
 	ordered := even && width > 2 && whole && !binary && table.AreOrdered(body, otherColumns(width, width-1))
 	offer(binary && !r.options.Chain, incidenceCure)
+	nodes := slices.DeleteFunc(otherColumns(len(header), -1), func(k int) bool { return table.IsOtherName(header[k]) })
+	offer(whole && !binary && len(nodes) > 1 && len(nodes) < len(header) && !r.options.Chain,
+		"for edges without the ids and times, give --format edges --columns "+columnList(header, nodes...))
 	offer(ordered && r.options.Chain, countsCure(width)+", or --next-mode 1 if the next state comes first")
 	offer(ordered && !r.options.Chain, entries)
 	offer(square && width > 2 || even && (unfolding || named && !binary || !whole && !named), "if it is a dense matrix, give --format matrix")
@@ -97,7 +126,7 @@ func (e *entryReader) adviseOnSizes(err *Error, sizes shape) *Error {
 	padding := fmt.Sprintf("if all modes number the same things and the missing entries are zero, give --dim %d", slices.Max(sizes))
 	edges := "if each row is an edge and its weight, give --format edges --weights last"
 	switch sorted := areSorted(&e.entries); {
-	case zero >= 0 && one >= 0 && own.isCubical() && !(sorted && e.rows > len(sizes)):
+	case zero >= 0 && one >= 0 && own.isCubical() && (!sorted || e.rows <= len(sizes)):
 		err.Cause += fmt.Sprintf(" (mode %d looks 0-based and mode %d does not; each from its own start, they are %v)", zero+1, one+1, own)
 		if sorted {
 			return err.Advise("number all modes from the same start; or %s", symmetricCure)
@@ -140,8 +169,13 @@ func (r *reading) checkEdgeRows(t *table.Table, c edgeColumns) *Error {
 			return fault.New("%s looks like several nodes in one cell", fault.Quote(w.Field(k))).OnLine(w.Line).Advise("%s; or %s", cure, separatorCure)
 		}
 	}
-	if o.Format == "" && t.LooksLikeIncidence() {
-		return fault.New("every cell is a yes or a no, which are no names of nodes").Advise(incidenceCure)
+	if o.Columns == nil && o.Separator == "" && c.areAllNodes() && len(body) > 1 {
+		switch first := table.Column(body, 0); {
+		case table.CountFunc(first, func(name string) bool { return strings.HasSuffix(name, ":") }) == len(first):
+			return fault.New("each row starts with a label, such as %s", fault.Quote(first[0])).Advise("to leave those out, give --columns 2-")
+		case o.Format == "" && table.NumbersItsRows(body):
+			r.notice("the first column was read as nodes; if it names the edges, give --columns 2-")
+		}
 	}
 	numbers, names := table.NumbersBesideNames(body)
 	if o.Chain && r.extension != ".edges" && o.Format == "" && c.weights != "" && !table.NamesNodes(c.header) && len(numbers) == 1 && table.AreOrdered(body, names) {

@@ -76,7 +76,7 @@ func (r *reading) layoutOf(s shape, dense bool) (layout, *Error) {
 	}
 	if len(s) == 2 && r.options.Chain && r.options.Dim == 0 {
 		if order := (shape{s[1], s[0]}).unfoldedOrder(); order > 0 {
-			l.sizes, r.data.NextMode, r.data.NextIsFixed = slices.Repeat(s[1:], order), order, true
+			l.sizes, r.data.NextMode, r.data.NextIs = slices.Repeat(s[1:], order), order, Fixed
 			r.notice("the %v matrix was read with a row for each history of %d states, in order, and a column for each next state", s, order-1)
 		}
 	}

@@ -19,6 +19,7 @@ func BenchmarkRead(b *testing.B) {
 		}},
 		{"numbered.edges", func(i, j, k int, _ float64) string { return fmt.Sprintln(i, j, k) }},
 		{"numbered.edges.gz", func(i, j, k int, _ float64) string { return fmt.Sprintln(i, j, k) }},
+		{"members.csv", func(i, j, k int, _ float64) string { return fmt.Sprintf("paper %d,author %d\n", 60*i+k%60, 20*j+k%20) }},
 		{"named.edges", func(i, j, k int, _ float64) string { return fmt.Sprintf("tag %d,tag %d,tag %d\n", i, j, k) }},
 	} {
 		b.Run(c.file, func(b *testing.B) {
@@ -32,9 +33,13 @@ func BenchmarkRead(b *testing.B) {
 				content = gzipped(content)
 			}
 			path := writeFile(b, c.file, content)
+			var options Options
+			if c.file == "members.csv" {
+				options.Format = formatMembers
+			}
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := Read(path, Options{}); err != nil {
+				if _, err := Read(path, options); err != nil {
 					b.Fatal(err)
 				}
 			}

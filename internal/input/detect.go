@@ -153,6 +153,9 @@ func (r *reading) refuseOtherText(t *table.Table, format string) *Error {
 	}
 	if format == "" || format == formatEdges || format == formatEntries || format == FormatSequences {
 		if err := t.RefuseFormulas(); err != nil {
+			if r.options.Chain && format == "" {
+				err.Cure = strings.Replace(err.Cure, "give --split", "give --format sequences --split", 1)
+			}
 			return err
 		}
 	}
@@ -196,6 +199,13 @@ func (r *reading) readUnnamedFormat(t *table.Table) *Error {
 		return r.readEntries(t)
 	case weightAtAnEnd:
 		return r.readEdges(t)
+	case r.options.Chain && r.options.Header == "" && t.LooksLikeLog():
+		return fault.New("the first column seems to name sequences").Advise("if each row adds a state to one, give --format sequences; for a graph, give --format edges")
+	case r.groupsCure(header, body) != "":
+		return fault.New("by its header, %s, the table lists groups and their members", fault.Quote(strings.Join(header, ","))).
+			Advise("%s", r.groupsCure(header, body))
+	case t.LooksLikeIncidence() && t.LooksLikeEdges():
+		return fault.New("every cell is a yes or a no, which are no names of nodes").Advise(incidenceCure)
 	case t.LooksLikeNamedMatrix():
 		return fault.New("this looks like a matrix with names for its rows and columns").Advise("give --format matrix")
 	case t.LooksLikeGeneSets():
@@ -213,7 +223,7 @@ func (r *reading) headsEntries(header []string, body []table.Row) bool {
 	named := func(name string) bool {
 		return slices.ContainsFunc(header, func(other string) bool { return strings.EqualFold(other, name) })
 	}
-	return r.options.Symmetric || slices.ContainsFunc(header, table.IsNextName) ||
+	return r.options.Symmetric || slices.ContainsFunc(header, table.IsNextName) && (r.options.Chain || value >= 0) ||
 		r.options.Chain && named("from") && named("to") && value >= 0 && !named("weight") ||
 		table.NamesIndices(header) && value >= 0 && r.options.Weights == "" && table.AreOrdered(body, otherColumns(len(header), value))
 }

@@ -40,14 +40,7 @@ func (b *hypergraphBuilder) dual(h *tensor.Hypergraph) (*tensor.Hypergraph, []st
 	return &tensor.Hypergraph{Nodes: h.Edges(), Start: start, Members: members}, labels, nil
 }
 
-// groupByEdge sorts the builder's members, of which member k is in the edge
-// edgeOf[k], into edges.
-func (b *hypergraphBuilder) groupByEdge(edgeOf []int32, edges int, weights []float64) {
-	b.inFileOrder, b.weights = b.members, weights
-	b.start, b.members = group(b.members, edgeOf, edges)
-}
-
-// group is a stable counting sort.
+// group sorts nodes into edges, given the edge of each.
 func group(nodes, edgeOf []int32, edges int) (start, members []int32) {
 	start, members = make([]int32, edges+1), make([]int32, len(nodes))
 	for _, edge := range edgeOf {

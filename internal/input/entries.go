@@ -56,7 +56,7 @@ func (r *reading) readEntries(t *table.Table) *Error {
 // readPresumedEntries reads a table of numbers whose name does not tell its
 // format, and refuses it unless something shows that it is not an edge list.
 func (r *reading) readPresumedEntries(t *table.Table) *Error {
-	readings, binary := r.readingsOfNumbers(t), t.LooksLikeIncidence()
+	readings, binary, narrow := r.readingsOfNumbers(t), t.LooksLikeIncidence(), table.Widest(t.Head) < 3
 	bare := slices.ContainsFunc(t.Head, table.Row.LooksLikeEntry) &&
 		!slices.ContainsFunc(t.Head, func(w table.Row) bool { return w.LooksLikeEntry() && !table.AllWhole(w.Fields) })
 	headed := slices.ContainsFunc(t.Head, func(w table.Row) bool { return table.NamesIndices(w.Fields) })
@@ -69,7 +69,7 @@ func (r *reading) readPresumedEntries(t *table.Table) *Error {
 	shown := columns.named || e.fractional || e.repeated && r.extension == "" && !binary
 	switch {
 	case err != nil && (shown || headed || !bare || t.Failed() || err.IsLimit):
-		if (err.Cure == "" || binary) && !headed {
+		if (err.Cure == "" || binary || narrow) && !headed {
 			err.Cure = readings
 		}
 		return err
@@ -187,8 +187,7 @@ func (r *reading) setEntries(e *entryReader, stated shape) *Error {
 		sizes = stated
 	}
 	given := r.options.Dim
-	// Here all modes are known to number the same things.
-	if given == 0 && stated == nil && (r.options.Symmetric || r.data.NextMode != 0) {
+	if given == 0 && stated == nil && (r.options.Symmetric || e.columns.alike) {
 		given = slices.Max(sizes)
 	}
 	dim, err := sizes.dimension(given)

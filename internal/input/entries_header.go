@@ -20,6 +20,8 @@ type entryColumns struct {
 	named bool
 	// hasNames says that the indices are names, and not numbers.
 	hasNames bool
+	// alike says that a header shows all indices to number the same things.
+	alike bool
 }
 
 // plainColumns is the usual layout: the indices, and then the value.
@@ -53,7 +55,7 @@ func (c entryColumns) valueOf(t *table.Table, fields [][]byte) (float64, *Error)
 
 // findEntryColumns skips the titles and the header of a table of entries.
 func (r *reading) findEntryColumns(t *table.Table) (entryColumns, *Error) {
-	if t.Header != nil || t.HasNamedIndices() {
+	if t.Header != nil || r.options.Split != "" || t.HasNamedIndices() {
 		t.TakeHeader()
 		header := t.Header
 		if header == nil {
@@ -131,7 +133,7 @@ func (r *reading) columnsByHeader(t *table.Table, names []string) (entryColumns,
 	switch {
 	case len(c.indices) > maxOrder:
 		return c, fault.PastLimit("the order", maxOrder)
-	case len(c.indices) < 2:
+	case len(c.indices) < 2 && (len(c.indices) == 0 || r.options.Split == ""):
 		return c, fault.New("an entry needs two or more indices and then a value").
 			Advise("if each row counts once, give --weights none; for another kind of file, give --format")
 	case c.value >= 0 && r.options.Weights == "" && table.IsIndexName(names[c.value]) && !strings.EqualFold(names[c.value], "n") && table.NamesIndices(names[:c.value]):
@@ -143,11 +145,14 @@ func (r *reading) columnsByHeader(t *table.Table, names []string) (entryColumns,
 	if r.options.Columns == nil {
 		r.orderIndicesByName(c.indices, names)
 	}
-	r.data.NextMode = slices.Index(c.indices, next) + 1
+	if mode := slices.Index(c.indices, next); mode >= 0 {
+		r.data.NextMode, r.data.NextIs = mode+1, Named
+	}
+	c.alike = next >= 0 || table.NamesNodes(names)
 	rowsWithNames := table.CountFunc(t.Head, func(w table.Row) bool {
 		return slices.ContainsFunc(c.indices, func(column int) bool { return w.Field(column) != "" && !table.IsNumber(w.Field(column)) })
 	})
-	c.hasNames = 2*rowsWithNames > len(t.Head) || rowsWithNames > 1 && next >= 0
+	c.hasNames = 2*rowsWithNames > len(t.Head) || rowsWithNames > 1 && next >= 0 || r.options.Split != ""
 	if c.value < 0 && r.options.Weights == "" {
 		r.notice("no column holds values, so each row counts once")
 	}

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"math/bits"
 
 	"eigentrace/internal/input/fault"
@@ -17,21 +18,36 @@ func (r *reading) readNamedEntries(t *table.Table, c entryColumns) *Error {
 		}
 		return nil
 	}
-	e := &tensor.Entries{Order: len(c.indices)}
+	e, nextColumn := &tensor.Entries{}, r.data.NextMode-1
+	add := func(name []byte) *Error {
+		key, err := names.key(name)
+		e.Index = append(table.RoomFor(e.Index, 1), key)
+		return err
+	}
 	err := t.EachRow(func(fields [][]byte) *Error {
 		v, err := c.valueOf(t, fields)
 		if err != nil {
 			return err
 		}
-		for _, column := range c.indices {
+		before := len(e.Index)
+		for k, column := range c.indices {
 			if len(fields[column]) == 0 {
 				return fault.New("a field is empty where a name belongs")
 			}
-			key, err := names.key(fields[column])
-			if err != nil {
+			if k == nextColumn && before == 0 { // With --split, a column may hold several indices.
+				r.data.NextMode = len(e.Index) + 1
+			}
+			if err := t.EachName(fields[column], add); err != nil {
 				return err
 			}
-			e.Index = append(table.RoomFor(e.Index, 1), key)
+		}
+		switch e.Order = cmp.Or(e.Order, len(e.Index)); {
+		case e.Order > maxOrder:
+			return fault.PastLimit("the order", maxOrder)
+		case e.Order < 2:
+			return fault.New("an entry needs two or more indices").Advise("check the mark given to --split")
+		case len(e.Index)-before != e.Order:
+			return fault.New("%s, where the first row has %d", fault.Counted(len(e.Index)-before, "name"), e.Order)
 		}
 		e.Value = append(table.RoomFor(e.Value, 1), v)
 		return checkEntryCount(int64(len(e.Value)), int64(len(e.Index)))
@@ -43,8 +59,12 @@ func (r *reading) readNamedEntries(t *table.Table, c entryColumns) *Error {
 		return err
 	}
 	if mode := strangeMode(e); mode >= 0 && !r.options.Symmetric {
-		return fault.New("index %d, with names such as %s, shares none with the other indices", mode+1, fault.Quote(r.data.Labels[e.Index[mode]])).
-			Advise("all must name the same things: choose the columns with --columns, or skip a header with --header yes")
+		name := r.data.Labels[e.Index[mode]]
+		cure := "all must name the same things, so choose the columns with --columns"
+		if joint := table.JointOf(name, r.data.Labels); joint != "" {
+			cure = "if a cell holds several, give --split '" + joint + "'"
+		}
+		return fault.New("index %d, with names such as %s, shares none with the other indices", mode+1, fault.Quote(name)).Advise("%s", cure)
 	}
 	r.noticeSorted()
 	return nil

@@ -20,8 +20,6 @@ type incidenceReader struct {
 	edgeKey     []byte
 	// edgeWeights holds noWeight where the file gives none.
 	edgeWeights []float64
-	// Incidence k puts the node members[k] into the edge edgeOf[k].
-	edgeOf []int32
 
 	hasWeightAttribute                     bool
 	undirected, hasDirections              bool
@@ -73,7 +71,7 @@ func (r *reading) readJSON(text io.Reader) *Error {
 			n.edgeWeights[edge] = 1
 		}
 	}
-	n.groupByEdge(n.edgeOf, len(n.edgeWeights), n.edgeWeights)
+	n.edgeCount, n.weights = len(n.edgeWeights), n.edgeWeights
 	return n.finish()
 }
 

@@ -23,9 +23,11 @@ type hypergraphBuilder struct {
 	start    []int32
 	// weights is nil for as long as every weight is 1.
 	weights []float64
-	// inFileOrder holds the members as met, if they had to be grouped into edges.
-	inFileOrder []nodeKey
-	edgeNames   []string
+	// Where members come in any order, a reader sets these in place of calling
+	// endEdge: member k is in the edge edgeOf[k], of edgeCount.
+	edgeOf    []int32
+	edgeCount int
+	edgeNames []string
 	// swapped says that the reader has seen to --dual.
 	swapped bool
 	// repeating counts the edges that named a node twice, once finish has run.
@@ -71,11 +73,14 @@ func (b *hypergraphBuilder) finish() *Error {
 	if len(b.members) == 0 {
 		return fault.New("the hypergraph is empty: no edge has a node")
 	}
-	labels, err := b.number(b.declared, b.inFileOrder, b.members)
+	labels, err := b.number(b.declared, b.members)
 	if err != nil {
 		return err
 	}
 	b.noticeLookalikes(labels)
+	if b.edgeOf != nil {
+		b.start, b.members = group(b.members, b.edgeOf, b.edgeCount)
+	}
 	h := &tensor.Hypergraph{Nodes: len(labels), Start: b.start, Members: b.members, Weight: b.weights}
 	if r.options.Dual && !b.swapped {
 		if h, labels, err = b.dual(h); err != nil {

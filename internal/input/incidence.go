@@ -20,7 +20,6 @@ func (r *reading) readIncidenceTable(t *table.Table) *Error {
 	// A row is cut short by empty cells only where a mark separates them.
 	mustBeEven := t.Separator() == ' '
 	b := r.newHypergraph(0, 0)
-	var edgeOf []int32
 	err := t.EachRow(func(fields [][]byte) (err *Error) {
 		if len(fields) > width && margins.Header != nil || mustBeEven && len(fields) != width {
 			return fault.New("%s, where the matrix has %d columns", fault.Counted(len(fields), "field"), width)
@@ -42,7 +41,7 @@ func (r *reading) readIncidenceTable(t *table.Table) *Error {
 				return err
 			}
 			if member {
-				b.members, edgeOf = append(table.RoomFor(b.members, 1), node), append(table.RoomFor(edgeOf, 1), int32(edge))
+				b.members, b.edgeOf = append(table.RoomFor(b.members, 1), node), append(table.RoomFor(b.edgeOf, 1), int32(edge))
 			}
 		}
 		return checkEntryCount(int64(len(b.declared)), int64(len(b.members)))
@@ -56,7 +55,7 @@ func (r *reading) readIncidenceTable(t *table.Table) *Error {
 	for _, name := range margins.ColumnNames() {
 		b.nameEdge([]byte(name))
 	}
-	b.groupByEdge(edgeOf, width-margins.Names, nil)
+	b.edgeCount = width - margins.Names
 	return b.finish()
 }
 
@@ -95,19 +94,18 @@ func (r *reading) readIncidenceArray(v variable) *Error {
 	}
 	b := r.newHypergraph(0, 0)
 	b.declareNumbered(a.shape[0])
-	var edgeOf []int32
 	var index [2]int32
 	weighted := false
 	for k, value := range a.values {
 		if value != 0 {
 			a.shape.subscripts(a.cell(k), a.columnMajor, index[:])
-			b.members, edgeOf = append(table.RoomFor(b.members, 1), index[0]+1), append(table.RoomFor(edgeOf, 1), index[1])
+			b.members, b.edgeOf = append(table.RoomFor(b.members, 1), index[0]+1), append(table.RoomFor(b.edgeOf, 1), index[1])
 			weighted = weighted || value != 1
 		}
 	}
 	if weighted {
 		r.notice(cellValuesIgnored)
 	}
-	b.groupByEdge(edgeOf, a.shape[1], nil)
+	b.edgeCount = a.shape[1]
 	return b.finish()
 }

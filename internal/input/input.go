@@ -25,14 +25,26 @@ type Data struct {
 	// ZeroBased says that the file numbers a tensor's indices from 0.
 	ZeroBased bool
 	// NextMode is the index, from 1, that the file shows to be a chain's next
-	// state, or 0. NextIsFixed says that the format leaves no other choice.
-	NextMode    int
-	NextIsFixed bool
+	// state, or 0. NextIs says how surely.
+	NextMode int
+	NextIs   Certainty
 	// Notices tell the user what was assumed or left out.
 	Notices []string
 	// Format is the one of Formats that was read.
 	Format string
 }
+
+// A Certainty is how surely a file shows its next state.
+type Certainty int
+
+const (
+	// Presumed is only the usual way, which the numbers may contradict.
+	Presumed Certainty = iota
+	// Named is what a header says, which a flag may overrule.
+	Named
+	// Fixed follows from the format.
+	Fixed
+)
 
 // A reading is one call of Read: its options, and the Data that the reader of
 // a format fills in.

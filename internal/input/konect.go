@@ -65,6 +65,6 @@ func (r *reading) readKONECT(t *table.Table, firstLine string) *Error {
 	if err != nil {
 		return err
 	}
-	r.data.NextMode = 2
+	r.data.NextMode, r.data.NextIs = 2, Named
 	return r.readNamedEntries(t, columns)
 }

@@ -57,7 +57,14 @@ func (r *reading) readLists(j *jsonReader) *Error {
 	if len(l.keys) > 0 && !slices.ContainsFunc(l.labels(l.members[:min(len(l.members), table.HeadRows)]), func(node string) bool { return !l.keys[node] }) {
 		r.notice("each key was read as an edge, though the nodes have the keys' names; for a graph's lists of neighbours, save its edges instead")
 	}
-	return l.finish()
+	even := len(l.members) == (len(l.start)-1)*int(l.start[1])
+	if err := l.finish(); err != nil {
+		return err
+	}
+	if even && len(l.names) == 0 && r.options.Format == "" && 2*l.repeating > len(l.start)-1 {
+		return fault.New("most lists repeat a number, as the rows of a matrix would").Advise("save a matrix with numpy.save; if they are edges, give --format json")
+	}
+	return nil
 }
 
 var (
@@ -128,7 +135,7 @@ func (l *listReader) readEdge() *Error {
 		case err != nil:
 			return err
 		case kind != '"' && kind != '0':
-			return l.here(notAList("the lists hold more than names and numbers"))
+			return l.here(notAList("these lists hold other things than names"))
 		}
 		kinds, l.items = append(kinds, kind), append(l.items, text...)
 		l.ends = append(l.ends, len(l.items))

@@ -63,7 +63,7 @@ func (r *reading) readMatrix(t *table.Table) *Error {
 	if err != nil {
 		return err
 	}
-	if states := m.ColumnNames(); r.data.NextIsFixed && len(states) == l.dim && !table.Repeats(states) && !table.AllWhole(states) {
+	if states := m.ColumnNames(); r.data.NextIs == Fixed && len(states) == l.dim && !table.Repeats(states) && !table.AllWhole(states) {
 		for _, state := range states {
 			r.data.Labels = append(r.data.Labels, string(r.toUTF8([]byte(state))))
 		}
@@ -123,7 +123,9 @@ func (r *reading) setHistories(a *array, histories [][]string, states []string) 
 			return err
 		}
 	}
-	r.data.NextMode, r.data.NextIsFixed = e.Order, length > 1
+	if r.data.NextMode = e.Order; length > 1 {
+		r.data.NextIs = Fixed
+	}
 	if r.options.Chain || length > 1 {
 		r.notice("each row was read as a history of %s, and each column as a next state", fault.Counted(length, "state"))
 	}

@@ -1,7 +1,6 @@
 package input
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 	"strings"
@@ -16,15 +15,12 @@ type memberReader struct {
 	*hypergraphBuilder
 	columns memberColumns
 	edges   nodeNames
-	// Row k puts the node members[k] into the edge edgeOf[k].
-	edgeOf []nodeKey
-	// rowWeights and rowLines have an item for each of those, if there are weights.
+	// rowWeights and rowLines have an item for each membership, if there are weights.
 	rowWeights []float64
 	rowLines   []int32
-	// lastEdge spares a lookup in a table that is sorted by edge.
-	lastEdge    []byte
-	lastEdgeKey nodeKey
-	nodeless    int
+	// The rows wait here on their way to members and edgeOf.
+	nodeQueue, edgeQueue nameQueue
+	nodeless             int
 }
 
 type memberColumns struct{ edge, node, weight, width int }
@@ -41,13 +37,19 @@ func (r *reading) readMembers(t *table.Table) *Error {
 	}
 	first := t.Head[0]
 	m := &memberReader{
-		Table: t, hypergraphBuilder: r.newHypergraph(0, rows), columns: columns,
-		edges: nodeNames{reading: r, areEdges: true}, edgeOf: make([]nodeKey, 0, rows),
+		Table: t, hypergraphBuilder: r.newHypergraph(0, 0), columns: columns,
+		edges: nodeNames{reading: r, areEdges: true},
 	}
 	m.vet = m.vetName
+	m.nodeQueue = nameQueue{names: &m.nodeNames, keys: make([]nodeKey, 0, rows)}
+	m.edgeQueue = nameQueue{names: &m.edges, keys: make([]nodeKey, 0, rows)}
 	if err := t.EachRow(m.readRow); err != nil {
 		return err
 	}
+	if err := cmp.Or(m.nodeQueue.flush(), m.edgeQueue.flush()); err != nil {
+		return err
+	}
+	m.members, m.edgeOf = m.nodeQueue.keys, m.edgeQueue.keys
 	if m.nodeless > 0 {
 		r.notice("left out %s with no node", fault.Counted(m.nodeless, "row"))
 	}
@@ -92,7 +94,7 @@ func (r *reading) findMemberColumns(t *table.Table) (memberColumns, *Error) {
 		c.edge, c.node = free[0], free[1]
 	}
 	c.width = max(2, c.width)
-	if header != nil && r.options.Columns == nil && !r.options.Dual && max(c.edge, c.node) < len(header) {
+	if header != nil && r.options.Columns == nil && !r.options.Dual && !table.NamesMemberships(header) && max(c.edge, c.node) < len(header) {
 		r.notice("%s was read as the edge and %s as the node; --dual swaps them", fault.Quote(header[c.edge]), fault.Quote(header[c.node]))
 	}
 	return c, nil
@@ -125,28 +127,24 @@ func (m *memberReader) readRow(fields [][]byte) (err *Error) {
 		m.nodeless++
 		return nil
 	}
-	if !bytes.Equal(fields[c.edge], m.lastEdge) {
-		if m.lastEdgeKey, err = m.edges.key(fields[c.edge]); err != nil {
-			return err
-		}
-		m.lastEdge = append(m.lastEdge[:0], fields[c.edge]...)
-	}
 	weight := float64(noWeight)
 	if c.weight >= 0 && c.weight < len(fields) && len(fields[c.weight]) > 0 {
 		if weight, err = m.Value(fields[c.weight]); err != nil {
 			return err.At("weight")
 		}
 	}
-	if err := m.EachName(fields[c.node], m.addMember); err != nil {
+	if err := m.EachName(fields[c.node], func(name []byte) *Error { return m.nodeQueue.push(name, m.Line) }); err != nil {
 		return err
 	}
-	for len(m.edgeOf) < len(m.members) {
-		m.edgeOf = append(table.RoomFor(m.edgeOf, 1), m.lastEdgeKey)
+	for len(m.edgeQueue.keys) < len(m.nodeQueue.keys) {
+		if err := m.edgeQueue.push(fields[c.edge], m.Line); err != nil {
+			return err
+		}
 		if c.weight >= 0 {
 			m.rowWeights, m.rowLines = append(table.RoomFor(m.rowWeights, 1), weight), append(table.RoomFor(m.rowLines, 1), int32(m.Line))
 		}
 	}
-	return checkEntryCount(0, int64(len(m.members)))
+	return checkEntryCount(0, int64(len(m.nodeQueue.keys)))
 }
 
 // dropHeader removes a first row of two words that are not met again. As data it
@@ -168,6 +166,7 @@ func (m *memberReader) gather() *Error {
 	}
 	if m.reading.options.Dual { // Swapped before grouping, the weights belong to the new edges.
 		m.nodeNames, m.edges, m.members, m.edgeOf, m.swapped = m.edges, m.nodeNames, m.edgeOf, m.members, true
+		m.areEdges, m.edges.areEdges = false, true
 	}
 	edges, err := m.edges.place(m.edgeOf)
 	if err != nil {
@@ -179,7 +178,7 @@ func (m *memberReader) gather() *Error {
 			return err
 		}
 	}
-	m.groupByEdge(m.edgeOf, len(edges), weights)
+	m.edgeCount, m.weights = len(edges), weights
 	return m.finish()
 }
 

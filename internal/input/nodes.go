@@ -2,6 +2,7 @@ package input
 
 import (
 	"cmp"
+	"hash/maphash"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,13 +21,12 @@ type nodeKey = int32
 
 // nodeNames gives each name its key.
 type nodeNames struct {
-	reading *reading
-	// keys holds each spelling met.
-	keys  map[string]nodeKey
-	names []string
+	reading   *reading
+	spellings spellingTable
+	names     []string
 	// vet, if set, may refuse a name when it is first met.
 	vet func(name string) *Error
-	// areEdges says that the names are those of edges, of which there may be more.
+	// areEdges says that the names are those of edges, which may be more, and stay as met.
 	areEdges bool
 	// sorted puts names that are words in order, and not as first met.
 	sorted bool
@@ -36,7 +36,11 @@ func (n *nodeNames) key(name []byte) (nodeKey, *Error) {
 	if number, ok := table.PlainInteger(name); ok {
 		return number, nil
 	}
-	if key, ok := n.keys[string(name)]; ok {
+	return n.keyOfWord(name, hashOf(name))
+}
+
+func (n *nodeNames) keyOfWord(name []byte, hash uint32) (nodeKey, *Error) {
+	if key, ok := n.spellings.get(name, hash); ok {
 		return key, nil
 	}
 	return n.add(name)
@@ -53,7 +57,7 @@ func (n *nodeNames) keysOf(names []string) (keys []nodeKey, err *Error) {
 }
 
 func (n *nodeNames) checkCount(count int) *Error {
-	if n.areEdges && !n.reading.options.Dual {
+	if n.areEdges {
 		return checkEntryCount(int64(count), 0)
 	}
 	if count > maxDim {
@@ -74,11 +78,8 @@ func (n *nodeNames) add(spelling []byte) (nodeKey, *Error) {
 	if len(spelling) > table.MaxName {
 		return 0, fault.PastLimit("the length of the name "+fault.Quote(spelling), table.MaxName)
 	}
-	if err := n.checkCount(len(n.keys) + 1); err != nil {
+	if err := n.checkCount(n.spellings.count + 1); err != nil {
 		return 0, err
-	}
-	if n.keys == nil {
-		n.keys = map[string]nodeKey{}
 	}
 	// macOS writes an accent apart from its letter, and others join them.
 	name := norm.NFC.String(string(n.reading.toUTF8(spelling)))
@@ -87,7 +88,7 @@ func (n *nodeNames) add(spelling []byte) (nodeKey, *Error) {
 	}
 	key, known := nodeKey(0), false
 	if name != string(spelling) {
-		key, known = n.keys[name]
+		key, known = n.spellings.get([]byte(name), hashOf([]byte(name)))
 	}
 	if !known {
 		if n.vet != nil {
@@ -96,10 +97,11 @@ func (n *nodeNames) add(spelling []byte) (nodeKey, *Error) {
 			}
 		}
 		key = ^nodeKey(len(n.names))
-		n.keys[name], n.names = key, append(n.names, name)
+		n.spellings.put([]byte(name), key)
+		n.names = append(table.RoomFor(n.names, 1), name)
 	}
 	if name != string(spelling) {
-		n.keys[string(spelling)] = key
+		n.spellings.put(spelling, key)
 	}
 	return key, nil
 }
@@ -111,7 +113,7 @@ func (n *nodeNames) respellFloats(lists ...[]nodeKey) *Error {
 		return nil
 	}
 	old := n.names
-	n.keys, n.names, n.vet = nil, nil, nil
+	n.spellings, n.names, n.vet = spellingTable{}, nil, nil
 	keys := make([]nodeKey, len(old))
 	for k, name := range old {
 		digits, _ := table.WholeNumber(name)
@@ -139,32 +141,40 @@ func (n *nodeNames) number(lists ...[]nodeKey) (labels []string, err *Error) {
 
 // place is number without the labels. It returns the keys in their new order.
 func (n *nodeNames) place(lists ...[]nodeKey) (met []nodeKey, err *Error) {
-	places := newKeyTable(len(n.names), lists)
+	places := newKeyTable(len(n.names), lists) // From 1, as first met.
 	for _, list := range lists {
-		for _, key := range list {
-			if places.get(key) == 0 {
+		for k, key := range list {
+			place := places.get(key)
+			if place == 0 {
 				if err := n.checkCount(len(met) + 1); err != nil {
 					return nil, err
 				}
-				places.set(key, 1)
 				met = append(table.RoomFor(met, 1), key)
+				place = int32(len(met))
+				places.set(key, place)
 			}
+			list[k] = place - 1
 		}
 	}
 	switch {
+	case n.areEdges:
+		return met, nil
 	case len(n.names) == 0:
 		slices.Sort(met)
-	case table.CountFunc(n.names, table.IsInteger) == len(n.names):
+	case !slices.ContainsFunc(n.names, func(name string) bool { return !table.IsInteger(name) }):
 		n.sortByNumber(met)
 	case n.sorted:
 		slices.SortFunc(met, func(a, b nodeKey) int { return strings.Compare(n.label(a), n.label(b)) })
+	default:
+		return met, nil
 	}
+	final := make([]int32, len(met))
 	for place, key := range met {
-		places.set(key, int32(place))
+		final[places.get(key)-1] = int32(place)
 	}
 	for _, list := range lists {
-		for k, key := range list {
-			list[k] = places.get(key)
+		for k, place := range list {
+			list[k] = final[place]
 		}
 	}
 	return met, nil
@@ -211,27 +221,36 @@ func (n *nodeNames) label(key nodeKey) string {
 // noticeLookalikes points out two names that may be meant as one: 01 and 1, or
 // Ann and ann.
 func (n *nodeNames) noticeLookalikes(labels []string) {
-	folded := func(name string) string {
-		if table.IsInteger(name) {
-			return cmp.Or(strings.TrimLeft(name, "0"), "0")
-		}
-		return strings.ToLower(strings.TrimRight(norm.NFKC.String(name), "."))
-	}
-	spellings := map[string]string{}
-	for _, name := range n.names {
-		if key := folded(name); key != name {
-			spellings[key] = name
-		}
-	}
-	if len(spellings) == 0 {
+	if len(n.names) == 0 {
 		return
 	}
-	for _, name := range labels {
-		if other, ok := spellings[folded(name)]; ok && other != name {
-			n.reading.notice("%s and %s were read as two nodes; if they are one, spell them alike", fault.Quote(name), fault.Quote(other))
+	// Sorting hashes finds a pair in a fraction of the time that a map of names takes.
+	hashes := make([]uint64, len(labels))
+	for k, name := range labels {
+		hashes[k] = maphash.String(spellingSeed, folded(name))
+	}
+	sorted := slices.Sorted(slices.Values(hashes))
+	first := map[uint64]string{}
+	for k := 1; k < len(sorted); k++ {
+		if sorted[k] == sorted[k-1] {
+			first[sorted[k]] = ""
+		}
+	}
+	for k, name := range labels {
+		if other, shared := first[hashes[k]]; shared && other == "" {
+			first[hashes[k]] = name
+		} else if shared {
+			n.reading.notice("%s and %s were read as two nodes; if they are one, spell them alike", fault.Quote(other), fault.Quote(name))
 			return
 		}
 	}
+}
+
+func folded(name string) string {
+	if table.IsInteger(name) {
+		return cmp.Or(strings.TrimLeft(name, "0"), "0")
+	}
+	return strings.ToLower(strings.TrimRight(norm.NFKC.String(name), "."))
 }
 
 // A keyTable maps node keys to numbers, 0 at first. It is a slice as far as

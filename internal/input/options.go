@@ -153,7 +153,7 @@ func (o Options) checkUse(d *Data) *Error {
 		{"--dual", "hypergraphs", o.Dual && d.Hypergraph == nil},
 		{"--columns", "tables", o.Columns != nil && !hasColumns && !readAs(formatMatrix, formatIncidence)},
 		{"--weights", "tables and JSON", o.Weights != "" && !hasColumns && !readAs(formatJSON, formatHIF, formatXGI)},
-		{"--split", "edges, members and sequences", o.Split != "" && !readAs(formatEdges, formatMembers, FormatSequences)},
+		{"--split", "tables of names", o.Split != "" && (!hasColumns || d.Labels == nil)},
 		{"--var", ".mat and .npz files", o.Var != "" && !readAs(formatMAT, formatNPZ, formatIncidence)},
 	} {
 		if flag.misused {

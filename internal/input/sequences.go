@@ -28,46 +28,73 @@ type sequenceReader struct {
 }
 
 func (r *reading) readSequences(t *table.Table) *Error {
-	columns, err := r.findEdgeColumns(t)
-	if err != nil {
+	s := &sequenceReader{
+		nameRows: nameRows{Table: t, weight: 1}, states: nodeNames{reading: r},
+		counts: tensor.Entries{Order: cmp.Or(r.options.History, defaultHistory) + 1}, places: map[string]int32{},
+	}
+	read := s.readRows
+	if t.TakeLogHeader() {
+		read = s.readLog
+	}
+	if err := read(r); err != nil {
 		return err
 	}
-	if columns.weights == "" && len(columns.ignored) == 0 {
-		if err := r.checkNoWeights(t.Head, columns); err != nil {
+	if len(s.counts.Value) == 0 {
+		return fault.New("no sequence has more than %s, so no state follows a whole history", fault.Counted(s.counts.Order-1, "state")).
+			Advise("if the rows are whole sequences, give a smaller --history")
+	}
+	if err := s.states.respellFloats(s.counts.Index, s.met); err != nil {
+		return err
+	}
+	r.data.NextMode, r.data.NextIs = 1, Fixed
+	return r.setNamedEntries(&s.counts, &s.states, s.met)
+}
+
+// readRows reads a sequence from each row, or one from a single column.
+func (s *sequenceReader) readRows(r *reading) (err *Error) {
+	if s.columns, err = r.findEdgeColumns(s.Table); err != nil {
+		return err
+	}
+	if s.columns.weights == "" && len(s.columns.ignored) == 0 {
+		if err := r.checkNoWeights(s.Head, s.columns); err != nil {
 			return err
 		}
 	}
-	r.doubtFirstCells(t, columns)
-	s := &sequenceReader{
-		nameRows: nameRows{Table: t, columns: columns}, states: nodeNames{reading: r},
-		counts: tensor.Entries{Order: cmp.Or(r.options.History, defaultHistory) + 1}, places: map[string]int32{},
-	}
-	inOneColumn := table.Widest(t.Head) == 1 && r.options.Split == ""
+	r.doubtFirstCells(s.Table, s.columns)
+	inOneColumn := table.Widest(s.Head) == 1 && r.options.Split == ""
 	if inOneColumn {
 		r.notice("each row has one state, so the whole column was read as one sequence")
 	}
-	add := s.add
-	err = t.EachRow(func(fields [][]byte) *Error {
+	return s.EachRow(func(fields [][]byte) *Error {
 		if inOneColumn && len(fields) > 1 {
 			return fault.New("the row has several states, and those at the top have one each").Advise("put each sequence on one row, a long one first")
 		}
 		if !inOneColumn {
 			s.window = s.window[:0]
 		}
-		return s.readNames(fields, add)
+		return s.readNames(fields, s.add)
 	})
-	if err != nil {
+}
+
+// readLog reads rows that each name a sequence and its next state. The rows of
+// several sequences may alternate.
+func (s *sequenceReader) readLog(r *reading) *Error {
+	r.notice("the first column was read as the name of a sequence, and the second as its states, in the order of the rows")
+	windows := map[string]*[]nodeKey{}
+	return s.EachRow(func(fields [][]byte) *Error {
+		if len(fields) != 2 || len(fields[0]) == 0 {
+			return fault.New("%s, where the rows above have a sequence and a state", fault.Counted(len(fields), "field"))
+		}
+		window := windows[string(fields[0])]
+		if window == nil {
+			window = new([]nodeKey)
+			windows[string(fields[0])] = window
+		}
+		s.window = *window
+		err := s.add(fields[1])
+		*window = s.window
 		return err
-	}
-	if len(s.counts.Value) == 0 {
-		return fault.New("no sequence has more than %s, so no state follows a whole history", fault.Counted(s.counts.Order-1, "state")).
-			Advise("put each sequence on one row, or give a smaller --history")
-	}
-	if err := s.states.respellFloats(s.counts.Index, s.met); err != nil {
-		return err
-	}
-	r.data.NextMode, r.data.NextIsFixed = 1, true
-	return r.setNamedEntries(&s.counts, &s.states, s.met)
+	})
 }
 
 func (s *sequenceReader) add(name []byte) *Error {
@@ -111,6 +138,8 @@ func (r *reading) doubtFirstCells(t *table.Table, c edgeColumns) {
 		return !slices.ContainsFunc(names, func(name string) bool { return uses[name] > 1 })
 	}
 	switch first := t.Head[0]; {
+	case r.options.Header == "" && c.header == nil && t.IsSpreadsheet() && table.Widest(t.Head) == 1 && unique(first.Fields):
+		t.SkipTitles(1)
 	case r.options.Columns == nil && c.areAllNodes() && table.Widest(t.Head) > 1 && unique(table.Column(t.Head, 0)):
 		r.notice("no sequence starts in a state that is met again; if the first column names the sequences, give --columns 2-")
 	case r.options.Header == "" && c.header == nil && unique(first.Fields):

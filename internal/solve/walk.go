@@ -28,12 +28,12 @@ func addWalk(job *Job, data *input.Data) error {
 	d.Walk = &tensor.Walk{Alpha: *o.Alpha, Teleport: o.Teleport, Mode: o.NextMode - 1}
 
 	columns := tensor.InspectColumns(d)
-	if !stated && !data.NextIsFixed && len(columns.StochasticModes) > 0 {
+	if !stated && data.NextIs == input.Presumed && len(columns.StochasticModes) > 0 {
 		mode := columns.StochasticModes[len(columns.StochasticModes)-1] + 1
 		return fmt.Errorf("the tensor is stochastic along mode %d and not along mode %d, which is taken as the next state: "+
 			"give --next-mode %[1]d if that index is the next state, or --next-mode %[2]d to rescale all the same", mode, o.NextMode)
 	}
-	if columns.Rescaled && !data.NextIsFixed {
+	if columns.Rescaled && data.NextIs != input.Fixed {
 		notice := fmt.Sprintf("the entries are taken as counts, and scaled to probabilities that sum to 1 over index %d, the next state", o.NextMode)
 		if !stated && data.NextMode == 0 && d.Entries != nil && (data.Labels != nil || d.Order() == 2) {
 			notice += fmt.Sprintf("; if the last index is the next state, give --next-mode %d", d.Order())
@@ -51,7 +51,7 @@ func chooseNextMode(job *Job, data *input.Data) error {
 	o := &job.Options
 	switch {
 	case o.NextMode == 0 || data.NextMode == 0 || o.NextMode == data.NextMode:
-	case data.NextIsFixed:
+	case data.NextIs == input.Fixed:
 		return errors.New("the file's layout settles which state is the next: leave --next-mode out")
 	default:
 		job.Notices = append(job.Notices, fmt.Sprintf("index %d is taken as the next state, though by the file it is index %d", o.NextMode, data.NextMode))

@@ -53,8 +53,13 @@ func (e *Error) At(format string, args ...any) *Error {
 	return e
 }
 
-// OnLine places the fault on a line.
-func (e *Error) OnLine(number int) *Error { return e.At("line %d", number) }
+// OnLine places the fault on a line, unless it is on one already.
+func (e *Error) OnLine(number int) *Error {
+	if strings.HasPrefix(e.Place, "line ") {
+		return e
+	}
+	return e.At("line %d", number)
+}
 
 // Advise sets the cure.
 func (e *Error) Advise(format string, args ...any) *Error {

@@ -275,9 +275,12 @@ func headsColumns(w Row, below []Row) bool {
 	if w.Numbers() > 0 || len(w.Fields) > MaxHeaderWidth || len(w.Fields) < min(2, Widest(below)) {
 		return false
 	}
-	edge, node := MembershipColumns(w.Fields)
-	known := NamesNodes(w.Fields) || edge >= 0 && node >= 0 || slices.ContainsFunc(w.Fields, IsNextName)
-	return wordAboveNumbers(w, below) || known && !sharesName([]Row{w}, below)
+	return wordAboveNumbers(w, below) || hasKnownWords(w.Fields) && !sharesName([]Row{w}, below)
+}
+
+func hasKnownWords(header []string) bool {
+	edge, node := MembershipColumns(header)
+	return NamesNodes(header) || edge >= 0 && node >= 0 || slices.ContainsFunc(header, IsNextName)
 }
 
 func wordAboveNumbers(w Row, below []Row) bool {
@@ -298,7 +301,11 @@ func (t *Table) TakeHeader() {
 	if rows := t.HeaderRows(); rows > 0 {
 		header := slices.MaxFunc(t.Head[:rows], func(a, b Row) int { return len(a.Fields) - len(b.Fields) })
 		t.Header = header.Fields
-		t.SkipTitles(rows)
+		if rows == 1 && (t.Options.Header == Yes || hasKnownWords(t.Header)) {
+			t.Skip(1)
+		} else {
+			t.SkipTitles(rows)
+		}
 	} else if t.Options.Header != No && len(t.Head[0].Fields) == 1 {
 		t.SkipTitles(TitleRows(t.Head))
 	}

@@ -74,7 +74,8 @@ func numbersHeadColumns(head []Row, isName func(string) bool) bool {
 	case corner > 0 && fields[0] == "":
 		return HeadsRowNames(head) && (counting || isName(head[1].Fields[0]))
 	case corner > 0:
-		return !isName(head[1].Fields[0]) && head[1].IsNumeric() && (counting || HoldsNumbers(head[1:], 0) && len(head) > 2) || counting && AreBinary(head[1:], corner) && len(fields) > corner+2
+		return !isName(head[1].Fields[0]) && head[1].IsNumeric() && (counting || HoldsNumbers(head[1:], 0) && len(head) > 2) ||
+			AreBinary(head[1:], corner) && !AreBinary(head[:1], corner) && !Repeats(fields) && len(fields) > corner+1
 	}
 	return NumbersItsColumns(fields) && (len(head) == len(fields)+1 || len(fields) > 2 && AreBinary(head[1:], 0))
 }
@@ -183,4 +184,14 @@ func rowsAboveCells(head []Row, isName func(string) bool) int {
 		}
 	}
 	return 0
+}
+
+// JointOf returns the mark that joins some of the states into a name, or "".
+func JointOf(name string, states []string) string {
+	for _, joint := range historyJoints {
+		if first, _, found := strings.Cut(name, joint); found && joint != "" && slices.Contains(states, strings.TrimSpace(first)) {
+			return joint
+		}
+	}
+	return ""
 }

@@ -16,7 +16,7 @@ func (t *Table) LooksLikeEdges() bool {
 	case t.Options.Split != "", NamesNodes(t.Header):
 		return true
 	case Widest(head) < 2:
-		return false
+		return t.chosen != nil
 	}
 	start := slices.IndexFunc(head, Row.LooksLikeEntry)
 	if start < 0 {
@@ -180,9 +180,59 @@ func (t *Table) RemarkNamesWeight(width int) bool {
 // are not a few bad cells among numbers.
 func (t *Table) HasNamedIndices() bool {
 	_, body := t.Outline()
-	width := Widest(body)
+	width, startsWithNumbers := Widest(body), t.chosen == nil && HoldsNumbers(body, 0) && HoldsNumbers(body, 1)
 	named := CountFunc(body, func(w Row) bool {
-		return len(w.Fields) == width && width > 1 && CountFunc(w.Fields, isWord) > 0 && !(w.LooksLikeEntry() && HoldsNumbers(body, 0) && HoldsNumbers(body, 1) && t.chosen == nil)
+		badCell := startsWithNumbers && w.LooksLikeEntry()
+		return len(w.Fields) == width && width > 1 && !w.IsNumeric() && !badCell
 	})
-	return 2*named > len(body) && !(len(t.Head) == 1 && NamesIndices(t.Head[0].Fields))
+	onlyHeader := len(t.Head) == 1 && NamesIndices(t.Head[0].Fields)
+	return 2*named > len(body) && !onlyHeader
+}
+
+// NumbersItsRows holds for a first column such as e1, e2, e3 beside other kinds of name.
+func NumbersItsRows(body []Row) bool {
+	first := Column(body, 0)
+	stem := SharedStem(first)
+	return stem != "" && len(body) > 2 && Widest(body) > 2 && !Repeats(first) && All(body, func(w Row) bool {
+		return len(w.Fields) > 1 && SharedStem(w.Fields[:2]) == ""
+	})
+}
+
+var logWords = strings.Fields("id session user visitor visit sequence seq customer case patient subject trip")
+
+// TakeLogHeader reports whether the table is a log of events, and if so removes
+// its header. A log has two columns, of which the first names sequences: by its
+// header, or since its names repeat and are none of the states.
+func (t *Table) TakeLogHeader() bool {
+	if len(t.Head) < 3 || Widest(t.Head) != 2 || !AreEven(t.Head) || t.Options.Split != "" || t.Options.Weights != "" && t.Options.Weights != None {
+		return false
+	}
+	header, body := t.Outline()
+	headed := header == nil && t.Options.Header == "" && namesSequences(body[0].Fields[0]) && isUnlikeOthers(body[0], body[1:]) && !IsValue(body[0].Fields[1])
+	states := Column(body, 1)
+	apart := !slices.ContainsFunc(body, func(w Row) bool { return slices.Contains(states, w.Fields[0]) })
+	isLog := headed || len(header) == 2 && namesSequences(header[0]) || apart && Repeats(Column(body, 0)) && t.Options.Header != No
+	if !isLog {
+		return false
+	}
+	if headed {
+		t.Skip(1)
+	} else {
+		t.TakeHeader()
+	}
+	return true
+}
+
+// LooksLikeLog holds for two columns under a header such as session,page.
+func (t *Table) LooksLikeLog() bool {
+	header := t.Header
+	if header == nil {
+		header = t.Head[0].Fields
+	}
+	return Widest(t.Head) == 2 && len(header) == 2 && namesSequences(header[0]) && !namesSequences(header[1])
+}
+
+func namesSequences(name string) bool {
+	_, number := stemOf(name)
+	return number == "" && isOneOf(logWords, name)
 }
