@@ -58,8 +58,11 @@ func (r *reading) groupsCure(header []string, body []table.Row) string {
 			return fmt.Sprintf("if a cell lists an edge's nodes, give --columns %s --split '%s'", columnList(header, node), mark)
 		}
 	}
-	if edge < 0 || slices.ContainsFunc(header, table.IsValueName) {
+	switch listsNodes := table.Widest(body) > len(header) || table.IsNodeName(header[node]) && strings.HasSuffix(header[node], "s"); {
+	case edge < 0, slices.ContainsFunc(header, table.IsValueName), listsNodes && (edge != 0 || table.IsOtherName(header[edge])):
 		return ""
+	case listsNodes:
+		return "if a row names an edge and then its nodes, give --format edges --columns 2- --header yes"
 	}
 	return fmt.Sprintf("%s; for a graph, give --format edges --columns %s", membersCure, columnList(header, edge, node))
 }
@@ -161,7 +164,11 @@ func adviseOnShape(err *Error, s shape) *Error {
 func (r *reading) checkEdgeRows(t *table.Table, c edgeColumns) *Error {
 	o, body := r.options, t.Head
 	if k, mark := table.ListColumn(body); mark != "" && o.Split == "" && o.Separator == "" && c.holdsNode(k, table.Widest(body)) {
-		cure := fmt.Sprintf("give --columns %s --split '%s'", columnList(c.header, k), mark)
+		header := c.header
+		if header == nil && t.IsSpreadsheet() && o.Header == "" && !strings.Contains(body[0].Field(k), mark) {
+			header = body[0].Fields
+		}
+		cure := fmt.Sprintf("give --columns %s --split '%s'", columnList(header, k), mark)
 		if o.Columns != nil {
 			cure = "give --split '" + mark + "'"
 		}

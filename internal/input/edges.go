@@ -65,7 +65,7 @@ func (r *reading) readEdges(t *table.Table) *Error {
 	if err != nil {
 		return err
 	}
-	first := t.Head[0]
+	first, even := t.Head[0], table.AreEven(t.Head)
 	e := &edgeReader{nameRows: nameRows{Table: t, columns: columns}, hypergraphBuilder: r.newHypergraph(edges, members)}
 	e.vet = e.vetName
 	if err := t.EachLine(e.readLine); err != nil {
@@ -80,7 +80,7 @@ func (r *reading) readEdges(t *table.Table) *Error {
 	if err := e.finish(); err != nil {
 		return err
 	}
-	return e.doubtUndirected()
+	return e.doubtUndirected(even)
 }
 
 func (e *edgeReader) readLine(text []byte) *Error {

@@ -140,14 +140,14 @@ func (e *edgeReader) mayBeMembers() bool {
 }
 
 // doubtUndirected speaks up where the order within a row may have meant something.
-func (e *edgeReader) doubtUndirected() *Error {
+func (e *edgeReader) doubtUndirected(rowsAreEven bool) *Error {
 	r := e.reading
 	guessed := r.options.Format == "" && formatsByExtension[r.extension] == ""
 	switch h := r.data.Hypergraph; {
 	case slices.ContainsFunc(e.columns.header, table.IsSourceName):
 		r.notice("edges were read as undirected; for directed ones, give %s", r.arcsCure(e.columns))
-	case !r.options.Chain || !guessed:
-	case e.repeating > 0 && !h.Uniform(), 2*e.repeating > h.Edges(), !h.Uniform() && r.options.MaxSize == 0:
+	case !r.options.Chain || !guessed || r.options.MaxSize != 0:
+	case e.repeating > 0 && !rowsAreEven, 2*e.repeating > h.Edges(), !h.Uniform():
 		return fault.New("the rows differ in length or repeat a name, so they are no edges of a uniform hypergraph").
 			Advise("%s; for a hypergraph, give --format edges and one --size", sequencesCure)
 	case e.columns.weights != "" && e.columns.weights != table.None:

@@ -118,7 +118,7 @@ func (r *reading) ignoreOtherColumns(c *edgeColumns) *Error {
 			r.notice("column %d, %s, was ignored", column+1, fault.Quote(name))
 		case unknown:
 			return fault.New("the column %s is named neither as a node nor as a weight", fault.Quote(name)).
-				Advise("name the columns of nodes, as in --columns %s, and that of weights with --weights", columnList(c.header, nodes...))
+				Advise("to leave it out, give --columns %s, and add --weights %s if it holds weights", columnList(c.header, nodes...), columnList(c.header, column))
 		}
 	}
 	return nil

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"slices"
 	"strconv"
 
 	"eigentrace/internal/input/fault"
@@ -11,6 +12,7 @@ import (
 // and perhaps the count of entries, and a line with the sizes.
 
 func hasSizeHeader(head []table.Row) bool {
+	head = head[max(0, slices.IndexFunc(head, table.Row.IsNumeric)):]
 	if len(head) < 3 || len(head[0].Fields) > 2 || !table.AllWhole(head[0].Fields) || !table.AllWhole(head[1].Fields) {
 		return false
 	}
@@ -23,6 +25,7 @@ func (r *reading) readSizedEntries(t *table.Table) *Error {
 	if r.options.Columns != nil || r.options.Weights != "" {
 		return fault.New("below a size header, a row is its indices and its value").Advise("leave --columns and --weights out")
 	}
+	t.SkipTitles(slices.IndexFunc(t.Head, table.Row.IsNumeric))
 	counts, err := t.WholeRow("the count", len(t.Head[0].Fields), maxEntries)
 	if err != nil {
 		return err

@@ -17,6 +17,8 @@ func fuzzFormat(f *testing.F, format string, seeds ...string) {
 	flags := []Options{
 		{}, {Header: table.Yes}, {Header: table.No}, {Separator: "tab"}, {Decimal: table.Comma}, {Dim: 4},
 		{Weights: table.Last, Simple: true}, {Weights: table.First}, {MinSize: 2, MaxSize: 2}, {Var: "A"}, {Var: "sparse_R"},
+		{Chain: true}, {Dual: true}, {Symmetric: true}, {History: 1}, {Split: ";"}, {Comments: table.None}, {Encoding: "gbk"},
+		{Columns: []string{"2", "1"}}, {Columns: []string{"2-"}, Weights: "1"}, {Columns: []string{"b"}, Split: ">"}, {Weights: "b"}, {Weights: table.None},
 	}
 	for _, seed := range seeds {
 		for k := range flags {
@@ -45,19 +47,49 @@ func FuzzAnyFormat(f *testing.F) {
 	for _, text := range cleanTables {
 		seeds = append(seeds, text)
 	}
+	for _, text := range markedTables {
+		seeds = append(seeds, text)
+	}
 	fuzzFormat(f, "", seeds...)
 }
 
 func FuzzEntries(f *testing.F) {
-	fuzzFormat(f, formatEntries, cleanTables["header.csv"], "sep=;\nTitle\n\n;k;j;value;note\n0;0;1;\"1.250,5\";x\r1;1;0;2D0\n", "1 1 1 # x\n")
+	fuzzFormat(f, formatEntries, cleanTables["header.csv"], "sep=;\nTitle\n\n;k;j;value;note\n0;0;1;\"1.250,5\";x\r1;1;0;2D0\n", "1 1 1 # x\n",
+		"2 1\n2 2\n1 2 3\n", "b,next,count\nx>y,y,2\ny>y,x,1\n")
 }
 
 func FuzzEdges(f *testing.F) {
-	fuzzFormat(f, formatEdges, cleanTables["named.edges"], cleanTables["weighted.csv"], "# u v weight\n1 02 3.0\n2 -1\n", "Title\n\nid;node 1;node 2\n1;\"a\";\xe9\n")
+	fuzzFormat(f, formatEdges, cleanTables["named.edges"], cleanTables["weighted.csv"], "a b {'weight': 2}\n", "# u v weight\n1 02 3.0\n2 -1\n", "Title\n\nid;node 1;node 2\n1;\"a\";\xe9\n")
 }
 
 func FuzzMatrix(f *testing.F) {
-	fuzzFormat(f, formatMatrix, ",a,b\na,1,2\nb,3,4\n", "1 2 3 4\n5 6 7 8\n")
+	fuzzFormat(f, formatMatrix, ",a,b\na,1,2\nb,3,4\n", "1 2 3 4\n5 6 7 8\n", ",a,b\na>b,1/3,\nb>b,1,2\n", "p,q,a,b\na,a,1,2\n")
+}
+
+func FuzzMembers(f *testing.F) {
+	fuzzFormat(f, formatMembers, "a,b\np,x;y\nq,x\n", ",node,edge,weight\n0,1,p,2\n1,2,p,\n", "b,c\n\"x\ny\",1\n")
+}
+
+func FuzzIncidence(f *testing.F) {
+	fuzzFormat(f, formatIncidence, ",a,b\nx,1,\ny,True,2\n", "1 0\n0 1\n", markedTables["graph.mtx"], fixture(f, "parts.npz"))
+}
+
+func FuzzSequences(f *testing.F) {
+	fuzzFormat(f, FormatSequences, "a b a 1\nb\n", "b\nx>y>x\n", "user,b\n1,x\n2,y\n1,y\n1,x\n")
+}
+
+func FuzzMatrixMarket(f *testing.F) {
+	fuzzFormat(f, formatMatrixMarket, markedTables["graph.mtx"], "%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2 0\n3 0\n")
+}
+
+func FuzzKONECT(f *testing.F) {
+	fuzzFormat(f, formatKONECT, markedTables["out.graph"], "% bip unweighted\n1 1\n2 1\n", "% asym positive\n1 2 3\n2 1 1\n")
+}
+
+func FuzzGMT(f *testing.F) { fuzzFormat(f, formatGMT, "s\t\"a\" b\tx,1.0\ty\nt\t\tx\n") }
+
+func FuzzLists(f *testing.F) {
+	fuzzFormat(f, formatJSON, `[["a",2],[1.0,3]]`, `{"e":["a"],"f":[]}`, `{"nodes":[1],"edges":{"e":[2]}}`, "[1,2]\n[2]")
 }
 
 func FuzzToolbox(f *testing.F) {
@@ -80,7 +112,9 @@ func FuzzNPY(f *testing.F) {
 	fuzzFormat(f, formatNPY, fixture(f, "half.npy"), npyFile("|u1", "True", "2, 4", "abcdefgh"))
 }
 
-func FuzzNPZ(f *testing.F) { fuzzFormat(f, formatNPZ, fixture(f, "several.npz")) }
+func FuzzNPZ(f *testing.F) {
+	fuzzFormat(f, formatNPZ, fixture(f, "several.npz"), fixture(f, "parts.npz"))
+}
 
 func FuzzMAT(f *testing.F) {
 	fuzzFormat(f, formatMAT, fixture(f, "one.mat"), bigEndianMAT(6, []uint32{2, 2}, matBytes(2, "abcd")),

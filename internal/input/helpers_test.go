@@ -109,8 +109,8 @@ func checkValid(t *testing.T, d *Data) {
 	if err := definition.Validate(); err != nil {
 		t.Fatalf("the data is not valid: %v", err)
 	}
-	if d.Hypergraph != nil && len(d.Labels) != d.Hypergraph.Nodes {
-		t.Fatalf("%d labels for %d nodes", len(d.Labels), d.Hypergraph.Nodes)
+	if (d.Hypergraph != nil || d.Labels != nil) && len(d.Labels) != definition.Dim() {
+		t.Fatalf("%d labels for %d nodes", len(d.Labels), definition.Dim())
 	}
 	if !slices.Contains(Formats(), d.Format) {
 		t.Fatalf("the format is %q", d.Format)
@@ -118,7 +118,7 @@ func checkValid(t *testing.T, d *Data) {
 }
 
 // summary writes a tensor as "n=2 111:0.5 122:3" with its entries added up and
-// counted from 1, and a hypergraph as "a|b|c: a+b b+c*2.5".
+// counted from 1, and its labels if any in place of n. It writes a hypergraph as "a|b|c: a+b b+c*2.5".
 func summary(d *Data) string {
 	if h := d.Hypergraph; h != nil {
 		text := strings.Join(d.Labels, "|") + ":"
@@ -145,6 +145,12 @@ func summary(d *Data) string {
 		}
 	}
 	text := fmt.Sprint("n=", d.Entries.Dim)
+	if d.Labels != nil {
+		text = strings.Join(d.Labels, "|")
+	}
+	if d.NextMode != 0 {
+		text += fmt.Sprint(" next=", d.NextMode)
+	}
 	for _, key := range slices.Sorted(maps.Keys(sums)) {
 		text += fmt.Sprint(" ", key, ":", sums[key])
 	}

@@ -38,6 +38,12 @@ func TestLimitsComeBeforeAllocation(t *testing.T) {
 		{name: "npy shape below the limit", file: "a.npy", content: npyFile("<f8", "False", "9999, 9999", ""), refusal: "truncated"},
 		{name: "npy header", file: "a.npy", content: npyMagic + "\x02\x00\xff\xff\xff\xff"},
 		{name: "mat sizes", file: "a.mat", content: bigEndianMAT(6, []uint32{1 << 20, 1 << 20}, "")},
+		{name: "permutations", file: "a.tns", content: numbersUpTo(30), options: Options{Symmetric: true}},
+		{name: "history", file: "a.txt", content: "a b", options: Options{Format: FormatSequences, History: maxOrder}},
+		{name: "Matrix Market sizes", file: "a.mtx", content: "%%MatrixMarket matrix array real general\n99999 99999\n1\n"},
+		{name: "Matrix Market count", file: "a.mtx", content: "%%MatrixMarket matrix coordinate real general\n2 2 99999999\n1 1 1\n", refusal: "truncated"},
+		{name: "incidence sizes", file: "a.mtx", content: "%%MatrixMarket matrix coordinate pattern general\n2 99999999 1\n1 1\n", options: Options{Format: formatIncidence}},
+		{name: "member's name", file: "a.txt", content: "a " + strings.Repeat("b", table.MaxName+1), options: Options{Format: formatMembers}},
 		{name: "nesting", file: "a.json", content: `{"metadata":` + strings.Repeat("[", 1<<20)},
 		{name: "gzip bomb", file: "a.tns.gz", content: bomb},
 	} {
@@ -65,6 +71,8 @@ func TestNoAllocationALine(t *testing.T) {
 		{content: "1.000000000000000000e+00;\"1\";1,000000000000000000e+00\r\n", options: Options{Format: formatEdges, Weights: table.Last}},
 		{content: "1 2 3\n", options: Options{Format: formatEdges}},
 		{content: "Ann Lee,Bo\n", options: Options{Format: formatEdges}},
+		{content: "On x,1990,Ann Lee; Bo\n", options: Options{Format: formatMembers, Columns: []string{"1", "3"}, Split: ";"}},
+		{content: "sun fog fog sun\n", options: Options{Format: FormatSequences}},
 	} {
 		count := func(lines int) float64 {
 			content := strings.Repeat(s.content, lines)

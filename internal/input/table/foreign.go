@@ -56,7 +56,7 @@ func (t *Table) RefuseMarkup() *fault.Error {
 
 var (
 	// statement matches an import, a definition, a call, or an assignment.
-	statement = Pattern(`^(import [\w.]+( as \w+)?$|from [\w.]+ import |def \w+\(|function .*\(|[\w.]+\(.*[,"'=].*\);?$|` +
+	statement = Pattern(`^(import ([\w.]+ as \w+|numpy|scipy|torch)$|from [\w.]+ import |def \w+\(|function .*\(|[\w.]+\(.*[,"'=].*\);?$|` +
 		`[\w.{}]+(\(.*\)|\[.*\])?\s+(=|:=|<-)\s|[\w.]+(\(.*\)|\[.*\]|\{.*\})\s*=|\w+=([\w.]*[\[({]|[-\d.]+;?$)|[a-zA-Z]_?\d{3,} +\d*\.\d+$)`)
 	// polynomial matches a power or a product of variables, or a sum with blanks.
 	polynomial = Pattern(`[a-zA-Z]\w{0,3}[\])}]?(\^|\*\*)[\d{(]|[a-z][²³⁴]|(^|[\s+])[\d.]+ ?\* ?[a-z]|\b[a-z]_?\d? ?\* ?[a-z]_?\d?\b|^[^,;\t]* \+ [^,;\t]*$|^\d*([a-z]\d)+(\+\d*([a-z]\d)+)+$`)

@@ -64,6 +64,9 @@ func separatorOfNames(head []Row, expectMark bool) (byte, *fault.Error) {
 	if hasListsBetweenCommas(head) {
 		return ',', nil
 	}
+	if hasOnlyDecimalCommas(head) {
+		return ' ', nil
+	}
 	outside := make([][]byte, len(head))
 	for k, w := range head {
 		outside[k] = separatorsIn(w.Text)
@@ -130,6 +133,20 @@ func namesBetween(head []Row, mark byte) map[string]bool {
 		}
 	}
 	return names
+}
+
+// hasOnlyDecimalCommas holds for rows of as many words, below a header with no
+// mark, whose commas are all inside numbers.
+func hasOnlyDecimalCommas(head []Row) bool {
+	if len(head) < 2 || bytes.ContainsAny(head[0].Text, string(marks)) {
+		return false
+	}
+	width := len(bytes.Fields(head[0].Text))
+	return width > 2 && All(head, func(w Row) bool {
+		words := bytes.Fields(w.Text)
+		return len(words) == width && bytes.IndexByte(w.Text, '\t') < 0 &&
+			!slices.ContainsFunc(words, func(word []byte) bool { return bytes.ContainsAny(word, ",;") && !IsNumber(word) })
+	})
 }
 
 // hasListsBetweenCommas holds for a table whose header has only commas, above
