@@ -58,11 +58,8 @@ func addTensorFlag(cmd *cobra.Command, kind *eigentrace.HypergraphTensor) {
 	addChoice(cmd, kind, "tensor", "the `KIND` of a hypergraph's tensor (default adjacency)", result.HypergraphTensors()...)
 }
 
-// readTensor reads the FILE of a command that is about the given problem.
-func readTensor(cmd *cobra.Command, path string, problem eigentrace.Problem, o eigentrace.ReadOptions) (*eigentrace.Tensor, error) {
+// readTensor reads the FILE of a command.
+func readTensor(cmd *cobra.Command, path string, _ eigentrace.Problem, o eigentrace.ReadOptions) (*eigentrace.Tensor, error) {
 	o.Stdin = cmd.InOrStdin()
-	if cmd.Name() == string(problem) { // verify has the options of a result, which say so already.
-		o.Chain = result.Problem(problem).Stochastic()
-	}
 	return eigentrace.ReadFile(path, o)
 }

@@ -60,12 +60,12 @@ func startsWithDigit(text []byte) bool { return len(text) > 0 && isDigit(text[0]
 // separatorOfNames takes the first mark that nearly all rows have. Rows with
 // spaces and no mark speak against it, unless a mark is expected.
 func separatorOfNames(head []Row, expectMark bool) (byte, *fault.Error) {
+	if hasOnlyDecimalCommas(head) {
+		return ' ', nil
+	}
 	head = belowTitle(head)
 	if hasListsBetweenCommas(head) {
 		return ',', nil
-	}
-	if hasOnlyDecimalCommas(head) {
-		return ' ', nil
 	}
 	outside := make([][]byte, len(head))
 	for k, w := range head {
