@@ -108,7 +108,7 @@ func serve(cmd *cobra.Command, o options) error {
 	}
 	var ctx context.Context
 	ctx, config.Abort = stopInTwoStages(cmd.Context(), config.Log)
-	if err := cluster.Serve(ctx, config, work.Load); err != nil {
+	if err := cluster.Serve(ctx, config, work.Loader(config.Threads)); err != nil {
 		return serviceError{err}
 	}
 	return nil
