@@ -35,8 +35,11 @@ func (r *run) prove(ctx context.Context) error {
 	case byTheorem && options.Prove:
 		r.out.Complete, r.out.Proof.UniqueBy = result.Proved, result.ByTheorem
 	case byTheorem:
+	case options.Prove && m == nil:
+		r.out.Complete = result.Unknown
+		r.leaveUndecided("everything, as it was " + untried.Error())
 	case options.Prove:
-		return r.proveComplete(ctx, m, known, untried)
+		return r.proveComplete(ctx, m, known)
 	case r.job.Auto || options.Selective():
 		return r.sweep(ctx, known)
 	}

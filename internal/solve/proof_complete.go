@@ -19,13 +19,9 @@ const shownDigits = 4
 // unpromisingWork is spent on a proof that is too large to be worth unlimited work.
 const unpromisingWork = 4e9
 
-// proveComplete does what --prove asks, unless untried says why it cannot.
-func (r *run) proveComplete(ctx context.Context, m *enclosure.Map, known *certify.Set, untried error) error {
+// proveComplete does what --prove asks.
+func (r *run) proveComplete(ctx context.Context, m *enclosure.Map, known *certify.Set) error {
 	r.out.Complete = result.Unknown
-	if untried != nil {
-		r.leaveUndecided("everything, as it was " + untried.Error())
-		return nil
-	}
 	config := r.proofConfig(m, known)
 	config.LargestFirst, config.Journalled = r.job.Options.Selective(), r.env.RunDir != ""
 	outcome, err := r.runProof(ctx, &config)
@@ -60,8 +56,8 @@ func (r *run) runProof(ctx context.Context, config *prove.Config) (prove.Outcome
 		r.out.Proof.UniqueBy = result.ByContraction
 		return outcome, nil
 	}
-	if err := prove.CheckDim(m.Dim()); err != nil {
-		return prove.Unexamined(m, "everything, as it was "+err.Error()), nil
+	if m.Dim() > prove.MaxDim {
+		return prove.Unexamined(m, "everything, as it was "+prove.ErrTooLarge.Error()), nil
 	}
 	if m.Dim() > prove.MaxDimWithoutFloor && !r.job.Options.Selective() {
 		config.MaxWork, config.LargestFirst = unpromisingWork, r.job.Problem.HasSpectrum()

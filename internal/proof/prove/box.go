@@ -31,18 +31,13 @@ const (
 	MaxDimWithoutFloor = 64
 )
 
-// CheckDim says why a proof is not tried in this dimension, if it is not.
-func CheckDim(dim int) error {
-	if dim > MaxDim {
-		return fmt.Errorf("not tried: the dimension is too large, above %d", MaxDim)
-	}
-	return nil
-}
+// ErrTooLarge is the reason for not splitting boxes above MaxDim.
+var ErrTooLarge = fmt.Errorf("not tried: the dimension is too large, above %d", MaxDim)
 
 // Prepare returns the map for a Runner, or says why a proof is not tried.
 func Prepare(d *tensor.Definition) (*enclosure.Map, error) {
-	if err := CheckDim(d.Dim()); err != nil {
-		return nil, err
+	if d.Dim() > MaxDim {
+		return nil, ErrTooLarge
 	}
 	return certify.Prepare(d)
 }

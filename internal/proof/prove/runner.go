@@ -18,28 +18,6 @@ const (
 	cheapKrawczykDim, krawczykWidth = 16, 0.125
 )
 
-// A cost estimates the operations of the steps of a proof. Counting them, and not
-// the time, lets a limited proof give the same result every time.
-type cost struct{ rows, split, krawczyk, certificate int }
-
-func newCost(m *enclosure.Map) cost {
-	n := m.Dim()
-	return cost{
-		rows:        200 + n*(60+25*m.Degree()) + 5*m.Work(),
-		split:       100 + 3*n*n + 3*m.Work(),
-		krawczyk:    200 + n*n*(12+n*3/2) + 8*m.Work(),
-		certificate: 1000 + n*n*(20+n) + 10*m.Work(),
-	}
-}
-
-// AffordablePairs returns about the most pairs that a proof can find with so much work.
-func AffordablePairs(m *enclosure.Map, work float64) int {
-	// The pair is certified when it is given, when it is found, and when it is accepted.
-	const roundsPerPair, certificates = 8, 5
-	c := newCost(m)
-	return int(work) / (roundsPerPair*(c.rows+c.krawczyk) + certificates*c.certificate)
-}
-
 // A Runner examines boxes for one thread. It knows nothing of the pairs that
 // the search found: it finds and certifies each one again.
 type Runner struct {

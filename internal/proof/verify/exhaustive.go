@@ -137,8 +137,8 @@ func (v *verifier) reprove(ctx context.Context, check *Finding, config prove.Con
 		check.Claim += ", shown again by contraction"
 		return outcome, nil
 	}
-	if err := prove.CheckDim(config.Map.Dim()); err != nil {
-		return prove.Unexamined(config.Map, err.Error()), nil //nolint:nilerr // The outcome reports it.
+	if config.Map.Dim() > prove.MaxDim {
+		return prove.Unexamined(config.Map, prove.ErrTooLarge.Error()), nil
 	}
 	coordinator, err := cluster.Open(ctx, cluster.Config{Workers: runtime.GOMAXPROCS(0)}, cluster.Job{
 		ID: uuid.New(), Local: work.New(v.tensor), Encode: v.Definition.Encode, OnStatus: v.Status,
