@@ -18,7 +18,7 @@ type Fibres struct {
 	// cell is the offset of each index in a Bundle's memory, and stands for the index in heads
 	// and tails. The busiest indices come first, so that they share few pages.
 	cell []int32
-	// Each fibre has, in heads, its length and then depth indices. Each of its entries has
+	// Each fibre has, in heads, the end of its entries and then depth indices. Each entry has
 	// its remaining index in tails, and its value in weights.
 	depth        int
 	heads, tails []int32
@@ -109,7 +109,7 @@ func (f *Fibres) layOut(entries tuples, weights []float64) {
 	f.tails, f.weights = make([]int32, 0, len(order)), make([]float64, 0, len(order))
 	for _, k := range lengths.sorted() {
 		fibre := order[starts[k]:starts[k+1]]
-		f.heads = append(f.heads, int32(len(fibre)))
+		f.heads = append(f.heads, int32(len(f.tails)+len(fibre)))
 		for _, i := range entries.at(fibre[0])[:f.depth] {
 			f.heads = append(f.heads, i*cellSize)
 		}
@@ -137,7 +137,7 @@ func (f *Fibres) addProductsGo(x, v, out []float64) {
 				before[p+1] = before[p].times(dual{x[i], v[i]})
 			}
 			var after dual
-			for end := entry + int(fibre[0]); entry < end; entry++ {
+			for ; entry < int(fibre[0]); entry++ {
 				i, w := f.tails[entry], f.weights[entry]
 				out[i] += w * before[f.depth].slope
 				after = dual{after.value + w*x[i], after.slope + w*v[i]}

@@ -89,11 +89,6 @@ type HCurve struct {
 	Progress func(lower, upper float64)
 }
 
-// FollowH is HCurve.Follow without progress.
-func FollowH(ctx context.Context, t *tensor.Tensor, start []float64, record bool) HEndpoint {
-	return HCurve{Start: start, Record: record}.Follow(ctx, t)
-}
-
 // Follow traces the curve by parameter continuation.
 func (c HCurve) Follow(ctx context.Context, t *tensor.Tensor) HEndpoint {
 	start := c.Start
