@@ -2,6 +2,14 @@ package linalg
 
 import "math"
 
+const (
+	// A restart has gained nothing unless it brought the residual below restartGain of
+	// the last. It is empirical.
+	restartGain = 0.999
+	// A column is dependent if all but this part of it, a few roundings, cancels.
+	dependent = 1e-15
+)
+
 // A System is a square matrix known by its products.
 type System struct {
 	// Apply sets out to A·v.
@@ -65,7 +73,7 @@ func (g *GMRES) Solve(s System, b, x []float64, tol float64, maxProducts int) Co
 		c.Products += products
 		c.Residual = residual / scale
 		c.Converged = c.Residual <= tol
-		if c.Converged || c.Products+1 >= maxProducts || !(c.Residual < 0.999*before) {
+		if c.Converged || c.Products+1 >= maxProducts || !(c.Residual < restartGain*before) {
 			return c
 		}
 		s.Apply(x, r)
@@ -127,7 +135,7 @@ func (g *GMRES) rotate(j int, below float64) bool {
 		h[i], h[i+1] = g.cos[i]*h[i]+g.sin[i]*h[i+1], g.cos[i]*h[i+1]-g.sin[i]*h[i]
 	}
 	length := math.Hypot(h[j], below)
-	if !usablePivot(length) || length <= 1e-15*MaxAbs(h) {
+	if !usablePivot(length) || length <= dependent*MaxAbs(h) {
 		return false
 	}
 	g.cos[j], g.sin[j], h[j] = h[j]/length, below/length, length

@@ -49,7 +49,7 @@ func eliminateAll(g eliminationGraph, n int, limits Limits) (*Ordering, bool) {
 	maxFill := int64(min(limits.Fill, math.MaxInt32))
 	o := &Ordering{Order: make([]int32, n), Step: make([]int32, n), Start: make([]int32, n+1)}
 	for k := range n {
-		// The edges that remain all become fill, and cost least if spread evenly.
+		// The edges that remain all become fill, and cost least if shared evenly.
 		edges := g.edges()
 		leastWork := float64(edges) * float64(edges) / float64(n-k)
 		v, neighbours := g.leastConnected()
@@ -75,7 +75,7 @@ func eliminateAll(g eliminationGraph, n int, limits Limits) (*Ordering, bool) {
 
 // A listGraph is an eliminationGraph that keeps its lists lazily: they may hold
 // repeats and eliminated nodes, and the queue holds lower bounds of the degrees. So a
-// hub is not scanned each time that one of its neighbours goes.
+// node of high degree is not scanned each time that a neighbour goes.
 type listGraph struct {
 	adjacent [][]int32
 	// tidyLength is each list's length when it was last tidied.

@@ -38,8 +38,8 @@ type Analysis struct {
 	earlier      []update
 }
 
-// An update is a step, and the place in Later at which it meets the step that it updates.
-type update struct{ step, place int32 }
+// An update is a step, and the position in Later at which it meets the step that it updates.
+type update struct{ step, position int32 }
 
 // Analyse prepares to factor square matrices with the given compressed rows. It
 // reports false if that would exceed the limits.
@@ -67,7 +67,7 @@ func (a *Analysis) NewLU() *SparseLU {
 
 func (a *Analysis) placeEntries() {
 	n, fill := len(a.Order), len(a.Later)
-	place := func(k, later int32) int {
+	position := func(k, later int32) int {
 		offset, _ := slices.BinarySearch(a.Later[a.Start[k]:a.Start[k+1]], later)
 		return int(a.Start[k]) + offset
 	}
@@ -76,9 +76,9 @@ func (a *Analysis) placeEntries() {
 		for e := a.RowStart[i]; e < a.RowStart[i+1]; e++ {
 			switch c := a.Step[a.Cols[e]]; {
 			case c < r:
-				a.slot[e] = place(c, r)
+				a.slot[e] = position(c, r)
 			case c > r:
-				a.slot[e] = fill + place(r, c)
+				a.slot[e] = fill + position(r, c)
 			default:
 				a.slot[e] = 2*fill + int(r)
 			}
@@ -97,9 +97,9 @@ func (a *Analysis) listUpdates() {
 	}
 	next := slices.Clone(a.earlierStart)
 	for step := range int32(n) {
-		for place := a.Start[step]; place < a.Start[step+1]; place++ {
-			k := a.Later[place]
-			a.earlier[next[k]] = update{step, place}
+		for position := a.Start[step]; position < a.Start[step+1]; position++ {
+			k := a.Later[position]
+			a.earlier[next[k]] = update{step, position}
 			next[k]++
 		}
 	}
@@ -153,11 +153,11 @@ func (s *SparseLU) reduce(k int) (terms float64) {
 	}
 	terms = math.Abs(s.pivot[k])
 	for _, e := range s.earlier[s.earlierStart[k]:s.earlierStart[k+1]] {
-		l, u := s.lower[e.place], s.upper[e.place]
+		l, u := s.lower[e.position], s.upper[e.position]
 		s.pivot[k] -= l * u
 		terms += math.Abs(l * u)
-		later := s.Later[e.place+1 : s.Start[e.step+1]]
-		lower, upper := s.lower[e.place+1:][:len(later)], s.upper[e.place+1:][:len(later)]
+		later := s.Later[e.position+1 : s.Start[e.step+1]]
+		lower, upper := s.lower[e.position+1:][:len(later)], s.upper[e.position+1:][:len(later)]
 		for q, i := range later {
 			row[i] -= l * upper[q]
 			column[i] -= lower[q] * u

@@ -20,6 +20,10 @@ const (
 	// next try for one waits until 1-τ has shrunk by singularRetry.
 	singularRest  = 1e-6
 	singularRetry = 1e-3
+	// Any vector on a face where f vanishes passes for a pair with λ = 0. Yet where the
+	// tensor's entries span many decades, a curve can head for that face and stop just short,
+	// at a pair with a tiny λ. So such a landing waits until 1-τ is below zeroLambdaRest.
+	zeroLambdaRest = 1e-18
 	// Below resortRest a curve that cannot go on is near enough to land anyhow.
 	resortRest = 1e-3
 )
@@ -89,10 +93,18 @@ type endgame struct {
 	unit []float64
 	// The next tries wait for this distance and this 1-τ, so that failed tries stay few.
 	regularWithin, singularBelow float64
+	// deferred is a landing at λ = 0 that waits for the curve to go on, if its X is not empty.
+	deferred Endpoint
 }
 
 func newEndgame(s *system) endgame {
 	return endgame{system: s, scratch: vectorStack{n: s.n}, unit: make([]float64, s.n)}
+}
+
+// begin forgets the last curve.
+func (e *endgame) begin() {
+	e.resetSchedule()
+	e.deferred.X = e.deferred.X[:0]
 }
 
 func (e *endgame) resetSchedule() { e.regularWithin, e.singularBelow = math.Inf(1), singularRest }
@@ -109,19 +121,27 @@ func (e *endgame) tryLanding(a approach) (Endpoint, bool) {
 		}
 		e.regularWithin = distance / 2
 	}
-	if a.rest < e.singularBelow {
-		e.singularBelow = a.rest * singularRetry
-		return e.landSingular(&a, false)
+	if !(a.rest < e.singularBelow) {
+		return Endpoint{}, false
 	}
-	return Endpoint{}, false
+	e.singularBelow = a.rest * singularRetry
+	end, ok := e.landSingular(&a, false)
+	if ok && end.Lambda == 0 && a.rest > zeroLambdaRest {
+		end.X = append(e.deferred.X[:0], end.X...)
+		e.deferred = end
+		return Endpoint{}, false
+	}
+	return end, ok
 }
 
 // lastResort lands from a curve that came close to τ = 1 and could not go on.
 func (e *endgame) lastResort(a approach) (Endpoint, bool) {
-	if a.rest > resortRest || !a.rising() {
-		return Endpoint{}, false
+	if a.rest <= resortRest && a.rising() {
+		if end, ok := e.landSingular(&a, true); ok {
+			return end, true
+		}
 	}
-	return e.landSingular(&a, true)
+	return e.deferred, len(e.deferred.X) > 0
 }
 
 // landRegular tries for a pair where the tangent line meets τ = 1.

@@ -206,3 +206,36 @@ func TestSlowlyVanishingEntriesDoNotMakeAPairSingular(t *testing.T) {
 		}
 	}
 }
+
+// Without a diagonal, f vanishes at most vertices, and many curves pass close to one.
+func TestCurvesOfGradedTensorsDoNotStopAtZeroLambdaShortOfTheirEnd(t *testing.T) {
+	tiny, zero := 0, 0
+	for seed := range 60 {
+		rng := seeded(seed)
+		dim := 4 + rng.IntN(3)
+		entries := randomEntries(rng, 3, dim, 3*dim, 7)
+		clear(entries.Value[:dim])
+		tr, start := New(tensortest.Compile(t, &tensor.Definition{Entries: entries})), plainStart(rng, dim)
+		if end := tr.Follow(t.Context(), Curve{Start: start}); end.Status != Arrived {
+			t.Errorf("seed %d: %v", seed, end.Status)
+		} else if end.Lambda > 0 {
+			if end.Lambda < 1e-7 {
+				tiny++
+			}
+			continue
+		}
+		zero++
+		// The tracker alone shows where the curve really goes.
+		for tr.tracker.begin(Curve{Start: start}); tr.tracker.here.rest > 1e-18; tr.tracker.advance() {
+			if _, failed := tr.tracker.failure(); failed {
+				break
+			}
+		}
+		if end := tr.Land(tr.tracker.here.x); end.Lambda > 0 && !isSingular(end.Class) {
+			t.Errorf("seed %d: stopped at λ = 0, short of λ = %v", seed, end.Lambda)
+		}
+	}
+	if tiny == 0 || zero == 0 {
+		t.Errorf("%d curves ended at a tiny λ and %d at 0: both kinds are needed", tiny, zero)
+	}
+}

@@ -56,7 +56,7 @@ func (t *Tracer) Follow(ctx context.Context, c Curve) Endpoint {
 
 // trackToEnd steps along the curve until the endgame lands or the tracker fails.
 func (t *Tracer) trackToEnd() Endpoint {
-	t.endgame.resetSchedule()
+	t.endgame.begin()
 	for range t.tracker.attemptLimit() {
 		if t.system.cancelled() {
 			return Endpoint{Status: Cancelled}
