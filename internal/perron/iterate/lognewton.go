@@ -93,9 +93,8 @@ func (l *logNewton) measure() {
 	l.width, l.lower, l.upper = high-low, math.Exp(low), min(math.Exp(high), math.MaxFloat64)
 	l.lambda = min(max(work/weight, l.lower), l.upper)
 	if l.report(); l.width < l.leastWidth {
-		x := append(l.best.X[:0], l.x...)
 		l.leastWidth, l.best = l.width, l.outcome(Stalled)
-		l.best.X = x
+		l.best.X = slices.Clone(l.x)
 	}
 }
 
