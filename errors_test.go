@@ -144,3 +144,23 @@ func stringsIn(path string) (texts []string) {
 	}
 	return texts
 }
+
+func TestZRefusesOnlyAnEdgeWhoseEigenvalueUnderflows(t *testing.T) {
+	edge := func(size int) *Tensor {
+		nodes := make([]int, size)
+		for i := range nodes {
+			nodes[i] = i
+		}
+		return must(Edges([][]int{nodes}, nil))
+	}
+	if _, err := Z(t.Context(), edge(500), Options{}); !isError[*InputError](err, "use h") {
+		t.Errorf("an edge of 500 nodes gave %v", err)
+	}
+	if lambda := must(H(t.Context(), edge(500), Options{})).Pairs[0].Lambda; math.Abs(lambda-1) > 1e-9 {
+		t.Errorf("its H-eigenvalue is %g", lambda)
+	}
+	// One edge of l nodes has λ = l^(1-l/2).
+	if lambda := must(Z(t.Context(), edge(40), Options{Search: SearchOne})).Pairs[0].Lambda; math.Abs(lambda/math.Pow(40, -19)-1) > 1e-9 {
+		t.Errorf("an edge of 40 nodes has the Z-eigenvalue %g", lambda)
+	}
+}

@@ -33,6 +33,9 @@ func run(ctx context.Context, problem result.Problem, t *Tensor, o Options) (*Re
 		return nil, err
 	}
 	job, err := t.source().Job(problem, settings)
+	if err == nil {
+		err = job.CheckUnderflow()
+	}
 	if err != nil {
 		return nil, publicError(err)
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 func TestTensorsFromMemoryAgreeWithFiles(t *testing.T) {
-	read := func(text string, format string) *Tensor {
+	read := func(text string, format Format) *Tensor {
 		return must(ReadFile("-", ReadOptions{Format: format, Stdin: strings.NewReader(text)}))
 	}
 	matrix := read("1 2 2\n2 1 3\n2 2 0.5\n", "tns")

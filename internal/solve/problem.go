@@ -39,5 +39,3 @@ func (r *run) rescale(pairs []result.Pair) error {
 	}
 	return nil
 }
-
-func (r *run) makeStochastic(pairs []result.Pair) error { return r.rescale(pairs) }
