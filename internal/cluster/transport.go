@@ -35,6 +35,9 @@ type transport struct {
 	ctx     context.Context
 	cancel  context.CancelFunc
 	running sync.WaitGroup
+	// computing is apart, so that a task that is slow to stop does not keep the
+	// job on the server.
+	computing sync.WaitGroup
 }
 
 func openTransport(ctx context.Context, config Config, job Job, status func() *Status) (*transport, error) {
@@ -119,7 +122,7 @@ func (t *transport) start(ctx context.Context, config Config, job Job) error {
 		threads := newPool(t.link, "coordinator", config.Workers, new(workerTotals))
 		threads.identity.Worker, threads.handOver = job.ID, t.handOver // the same worker after a resume
 		t.local = threads.join(t.ctx, t.session, t.publisher.consumer, job.Local, 0)
-		t.running.Go(func() { threads.run(t.ctx) })
+		t.computing.Go(func() { threads.run(t.ctx) })
 	}
 	if config.shared() {
 		if err := t.advertise(job.ID); err != nil {
@@ -208,6 +211,7 @@ func (t *transport) close() {
 			t.withdraw()
 		})
 	}
+	t.computing.Wait()
 	if embedded := t.dialer.embedded; embedded != nil {
 		embedded.Shutdown()
 		embedded.WaitForShutdown()
