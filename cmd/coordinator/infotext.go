@@ -41,7 +41,7 @@ func (info *tensorInfo) promiseZ() string {
 
 func (info *tensorInfo) perturbAdvice() string {
 	exponent := math.Ceil(float64(info.Order) / 2 * math.Log10(float64(info.Dim)))
-	return fmt.Sprintf("--perturb makes it irreducible, but may add 1e%.0f times as much to λ; z suggests a value that fits.", exponent)
+	return fmt.Sprintf("--perturb E makes it irreducible, but may raise λ by E·10^%.0f; z suggests an E that fits.", exponent)
 }
 
 func (info *tensorInfo) promiseH() string {

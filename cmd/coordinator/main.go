@@ -14,14 +14,14 @@ func main() {
 	os.Exit(execute(newRootCommand()))
 }
 
-const rootExamples = `  # Every positive Z-eigenpair of the paper's signless Laplacian
-  coordinator gen signless --order 4 --dim 12 | coordinator z - --perturb 1e-5
+const rootExamples = `  # The most central authors, from a table with a row for each paper and author
+  coordinator h papers.csv --format members --columns paper,author --out centrality.csv
 
-  # The most central nodes of a hypergraph, for a spreadsheet
-  coordinator h teams.edges --out centrality.csv
+  # Where visitors spend their time, from a file with a row of pages for each visit
+  coordinator pagerank clicks.txt --format sequences
 
-  # Every multilinear PageRank vector, with a proof that there is no other
-  coordinator pagerank chain.tns --alpha 0.99 --prove`
+  # The Z-eigenpairs of a symmetric tensor, from its unique entries, with proof
+  coordinator z tensor.tns --symmetric --prove`
 
 func newRootCommand() *cobra.Command {
 	root := &cobra.Command{

@@ -23,8 +23,11 @@ FILE holds a tensor or a hypergraph, and may be - for standard input.`,
 		Example: `  # Every pair of a small tensor, with a proof that there is no other
   coordinator z tensor.tns --prove
 
+  # The largest eigenvalue alone, with proof
+  coordinator z tensor.tns --top 1 --prove
+
   # A long search that the same command resumes, with a page to look at
-  coordinator z tensor.tns --perturb 1e-5 --search full --run-dir run --out pairs.json --out pairs.html
+  coordinator z tensor.tns --search full --run-dir run --out pairs.json --out pairs.html
 
   # One curve, with its turning points
   coordinator z tensor.tns --search one --start x1.txt --trace`,
@@ -50,7 +53,8 @@ func newPageRankCommand() *cobra.Command {
 		Use:   "pagerank FILE",
 		Short: "Find the multilinear PageRank vectors",
 		Long: `Find the multilinear PageRank vectors: x = alpha P x^(m-1) + (1-alpha) v, with x of sum 1.
-FILE holds probabilities or counts whose first index is the next state, and may be - for standard input.`,
+FILE holds probabilities or counts whose first index is the next state, a table with a column "next",
+or sequences of states (--format sequences). It may be - for standard input.`,
 		Example: `  # Every solution, with a proof that there is no other
   coordinator pagerank chain.tns --alpha 0.99 --prove
 

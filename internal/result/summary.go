@@ -143,14 +143,14 @@ func (r *Result) degreeCheck() Statement {
 		return Statement{topic, Neutral, "not checked: the signs are too costly to compute at this size"}
 	case singular > 0:
 		return Statement{topic, Neutral, fmt.Sprintf("not checked, with %s (sign 0); the signs sum to %s",
-			Plural(singular, "singular pair"), signed(*r.Degree))}
+			Plural(singular, "singular pair"), Signed(*r.Degree))}
 	case r.ExpectedDegree == nil:
-		return Statement{topic, Neutral, fmt.Sprintf("the signs sum to %s; no value is promised without irreducibility", signed(*r.Degree))}
+		return Statement{topic, Neutral, fmt.Sprintf("the signs sum to %s; no value is promised without irreducibility", Signed(*r.Degree))}
 	case *r.Degree != *r.ExpectedDegree:
 		return Statement{topic, Bad, fmt.Sprintf("CHECK FAILED: the signs sum to %s and must sum to %s, so a pair is missing or miscounted; "+
-			"try more --starts, another --seed or a smaller --tol", signed(*r.Degree), signed(*r.ExpectedDegree))}
+			"try more --starts, another --seed or a smaller --tol", Signed(*r.Degree), Signed(*r.ExpectedDegree))}
 	}
-	return Statement{topic, Good, fmt.Sprintf("check passed: the signs sum to %s, as the theory requires", signed(*r.Degree))}
+	return Statement{topic, Good, fmt.Sprintf("check passed: the signs sum to %s, as the theory requires", Signed(*r.Degree))}
 }
 
 func (r *Result) certificates() Statement {

@@ -39,8 +39,6 @@ func Duration(seconds float64) string {
 	return (time.Duration(seconds) * time.Second).String()
 }
 
-func signed(n int) string { return Signed(n) }
-
 // Signed writes a sign or a degree, with its plus.
 func Signed(n int) string {
 	if n == 0 {
