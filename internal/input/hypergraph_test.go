@@ -98,6 +98,18 @@ func TestMembers(t *testing.T) {
 	})
 }
 
+func TestIncidenceTables(t *testing.T) {
+	incidence := Options{Format: formatIncidence}
+	runSamples(t, []sample{
+		{name: "from pandas", file: "a.csv", content: ",0,1\n0,True,False\n1,True,True\n2,False,False\n", options: incidence, want: "0|1|2: 0+1 1"},
+		{name: "edges named by numbers", file: "a.csv", content: "who,101,205\na,1,0\nb,1,1\nc,0,1\n", options: incidence, want: path},
+		{name: "numbered nodes", file: "a.csv", content: "id,p,q\n1,1,0\n2,1,1\n3,0,1\n", options: incidence, want: numberedPath},
+		{name: "a count in the first row", file: "a.csv", content: ",p,q\na,2,0\nb,1,1\nc,0,1\n", options: incidence, want: path, notice: `counts as 1`},
+		{name: "an oriented matrix", file: "a.txt", content: "1 0\n-1 1\n", options: incidence, refusal: `line 2: .*negative`},
+		{name: "a short row", file: "a.txt", content: "1 0\n1\n", options: incidence, refusal: `line 2: 1 field`},
+	})
+}
+
 func TestManyNamesKeepTheirKeys(t *testing.T) {
 	const names = 5000
 	var text strings.Builder

@@ -60,6 +60,9 @@ func (r *reading) readMembers(t *table.Table) *Error {
 }
 
 func (r *reading) findMemberColumns(t *table.Table) (memberColumns, *Error) {
+	if _, body := t.Outline(); len(body) == 0 {
+		return memberColumns{}, fault.New("the table is empty: there is a header but no row")
+	}
 	t.TakeHeader()
 	header := t.Header
 	c := memberColumns{weight: t.WeightColumn, width: max(len(header), table.Widest(t.Head))}

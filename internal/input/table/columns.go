@@ -176,7 +176,9 @@ func (t *Table) apply(s *selection) *fault.Error {
 	}
 	t.chosen, t.Remark = s, nil
 	if t.Header != nil {
-		t.Header = pick(s, []string{}, t.Header)
+		if t.Header = pick(s, nil, t.Header); len(t.Header) == 0 {
+			t.Header = []string{""} // As any row, it has a field.
+		}
 	}
 	for k, w := range t.Head {
 		t.Head[k].Fields = pick(s, nil, w.Fields)
@@ -218,7 +220,7 @@ func (t *Table) takeChosenHeader() *fault.Error {
 	names := t.chosenNames()
 	if len(names) == 0 {
 		if rows := t.HeaderRows(); rows > 0 && t.Options.Columns != nil {
-			t.Header = t.Head[rows-1].Fields
+			t.Header = headerAmong(t.Head[:rows])
 			t.SkipTitles(rows)
 		}
 		return nil
@@ -255,6 +257,9 @@ func (t *Table) HeaderRows() int {
 	if titles == 0 && len(head) > 2 && len(head[0].Fields) == 1 && len(head[1].Fields) > 1 && AreEven(head[1:]) {
 		titles = 1
 	}
+	if titles == 0 && len(head) > 2 && head[0].Numbers() == 0 && !hasKnownWords(head[0].Fields) && hasKnownWords(head[1].Fields) && isUnlikeOthers(head[0], head[1:]) {
+		titles = 1 // A row that groups the columns.
+	}
 	for k := titles; k >= 0; k-- {
 		if k+1 < len(head) && (t.Options.Header == Yes || headsColumns(head[k], head[k+1:]) || k == 0 && startsWithMadeUpHeader(head)) {
 			return k + 1 + unitRows(head[k+1:])
@@ -265,7 +270,7 @@ func (t *Table) HeaderRows() int {
 
 // unitRows counts a second line of a header: words above columns of numbers.
 func unitRows(body []Row) int {
-	if len(body) > 2 && body[0].Numbers() == 0 && wordAboveNumbers(body[0], body[1:]) {
+	if len(body) > 2 && body[0].Numbers() == 0 && wordAboveNumbers(body[0], body[1:]) && isUnlikeOthers(body[0], body[1:]) {
 		return 1
 	}
 	return 0
@@ -299,8 +304,7 @@ func (t *Table) TakeHeader() {
 		return
 	}
 	if rows := t.HeaderRows(); rows > 0 {
-		header := slices.MaxFunc(t.Head[:rows], func(a, b Row) int { return len(a.Fields) - len(b.Fields) })
-		t.Header = header.Fields
+		t.Header = headerAmong(t.Head[:rows])
 		if rows == 1 && (t.Options.Header == Yes || hasKnownWords(t.Header)) {
 			t.Skip(1)
 		} else {
@@ -309,4 +313,12 @@ func (t *Table) TakeHeader() {
 	} else if t.Options.Header != No && len(t.Head[0].Fields) == 1 {
 		t.SkipTitles(TitleRows(t.Head))
 	}
+}
+
+// headerAmong picks the row with known words, or else the first of the widest.
+func headerAmong(preamble []Row) []string {
+	if k := slices.IndexFunc(preamble, func(w Row) bool { return hasKnownWords(w.Fields) }); k >= 0 {
+		return preamble[k].Fields
+	}
+	return slices.MaxFunc(preamble, func(a, b Row) int { return len(a.Fields) - len(b.Fields) }).Fields
 }

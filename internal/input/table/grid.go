@@ -37,7 +37,8 @@ func findMargins(head []Row, headerFlag string, isCell func(string) bool) (rows 
 	isName := func(field string) bool { return field != "" && !isCell(field) }
 	if headerFlag != No {
 		rows = rowsAboveCells(head, isName)
-		if rest := head[rows:]; len(rest) > 1 && (rows == 0 && headerFlag == Yes || numbersHeadColumns(rest, isName)) {
+		headed := rows > 0 && len(head[rows-1].Fields) >= len(head[rows].Fields)-1 && len(head[rows-1].Fields) > 1
+		if rest := head[rows:]; len(rest) > 1 && (rows == 0 && headerFlag == Yes || !headed && numbersHeadColumns(rest, isName)) {
 			rows++
 		}
 	}
@@ -49,6 +50,10 @@ func findMargins(head []Row, headerFlag string, isCell func(string) bool) (rows 
 		return 0, m
 	}
 	header := head[rows-1].Fields
+	// Of two rows, the names are in the one that tells the columns apart, and not in a row of units.
+	if rows > 1 && len(head[rows-2].Fields) == len(header) && !Repeats(head[rows-2].Fields) && !slices.Contains(head[rows-2].Fields[1:], "") {
+		header = head[rows-2].Fields
+	}
 	// Row names that are numbers show by the corner above them.
 	if corner := slices.IndexFunc(header, IsValue); m.Names == 0 && corner > 0 && !slices.ContainsFunc(header[corner:], isWord) {
 		m.Names = corner
@@ -179,6 +184,8 @@ func rowsAboveCells(head []Row, isName func(string) bool) int {
 		n := len(w.Fields)
 		// Empty cells may leave a row below a header with little but its name.
 		belowHeader := k > 0 && !w.AfterGap && len(head[k-1].Fields) > max(2, n) && !slices.ContainsFunc(w.Fields[1:], isName)
+		// A row with a bad cell must be refused, and not skipped.
+		belowHeader = belowHeader || k > 0 && len(head[k-1].Fields) == n && head[k-1].Numbers() == 0 && w.Numbers() > 0
 		if belowHeader || !isName(w.Fields[n-1]) && (n == 1 || !isName(w.Fields[n-2])) || n > 2 && w.LooksLikeEntry() {
 			return k
 		}

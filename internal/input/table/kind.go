@@ -43,11 +43,14 @@ func (t *Table) Outline() (header []string, body []Row) {
 	if t.Header != nil {
 		return t.Header, t.Head
 	}
+	if len(t.Head) == 1 && t.Options.Header != No && t.Head[0].Numbers() == 0 && hasKnownWords(t.Head[0].Fields) {
+		return t.Head[0].Fields, nil
+	}
 	rows := t.HeaderRows()
 	if rows == 0 {
 		return nil, t.Head
 	}
-	return slices.MaxFunc(t.Head[:rows], func(a, b Row) int { return len(a.Fields) - len(b.Fields) }).Fields, t.Head[rows:]
+	return headerAmong(t.Head[:rows]), t.Head[rows:]
 }
 
 // LooksLikeMemberships holds for a header such as edge_id,node_id above rows
