@@ -80,10 +80,10 @@ func (r *reading) readingsOfNumbers(t *table.Table) string {
 	}
 	binary := t.LooksLikeIncidence()
 	named := table.HoldsNoNumber(body, 0)
-	if named && width == 1 {
-		if r.options.Chain {
-			return "if the column is a sequence of states, give --format sequences"
-		}
+	switch {
+	case named && width == 1 && r.options.Chain:
+		return "if the column is a sequence of states, give --format sequences"
+	case named && width == 1:
 		return "if a row holds several nodes, name the mark between them with --split"
 	}
 	unfolding := (shape{len(body), width}).unfoldedOrder() > 0 || r.options.Chain && (shape{width, len(body)}).unfoldedOrder() > 0

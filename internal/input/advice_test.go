@@ -154,7 +154,7 @@ func TestNamesThatResembleFormulasAreKept(t *testing.T) {
 	for _, content := range []string{
 		"C++ C\nC Na+\n", "HLA-A*02 HLA-B*07\nHLA-B*07 CD8+\n", "colour=red size=big\nsize=big shape=round\n",
 		"Salt + Pepper,Oil\nOil,Rice\n", "<s> the\nthe end\n", "graph tree\ntree leaf\n", "[13C]glucose ATP\nATP NAD(P)H\n",
-		"a=1 b=2\nb=2 c=1\n", "import export\nexport trade\n", "next.js react\nvue nuxt\n",
+		"a=1 b=2\nb=2 c=1\n", "Fe(II),Fe(III)\nFe(III),Cu(I)\n", "k;p;c\tk;q\nk;q\tk;r;s\n", "import export\nexport trade\n", "next.js react\nvue nuxt\n",
 	} {
 		if data, err := readContent(t, "a.txt", content, Options{}); err != nil || data.Hypergraph == nil || data.Hypergraph.Edges() != 2 {
 			t.Errorf("%q: read %v, %v", content, data, err)

@@ -23,6 +23,7 @@ func TestEntries(t *testing.T) {
 		{name: "Fortran exponents", file: "a.tns", content: "1 1 1 5.0D-01\n2 2 2 0.3+001\n", want: twoEntries},
 		{name: "aligned columns", file: "a.tns", content: "  1\t\t1  1   .5\n  2\t\t2  2   +3\n", want: twoEntries},
 		{name: "comments after entries", file: "a.tns", content: "1 1 1 0.5 # one\n2 2 2 3 % two\n", want: twoEntries},
+		{name: "terms in comments", file: "a.tns", content: "1 1 1 0.5 # 0.5*x^3\n2 2 2 3 # 3*y^3\n", want: twoEntries},
 		{name: "comments after commas", file: "a.csv", content: "1,1,1,0.5 # one\n2,2,2,3\n", want: twoEntries},
 		{name: "rows that end as in MATLAB", file: "a.tns", content: "1 1 1 0.5;\n2 2 2 3;\n", want: twoEntries},
 		{name: "not cubical", file: "a.tns", content: "2 3 2 1\n", refusal: `2x3x2.*--dim 3`},

@@ -128,7 +128,7 @@ func (p parts) indices(order, count int) ([]int32, *Error) {
 	case p.has("row", "col"):
 		rows, rowErr := p.integers("row")
 		columns, columnErr := p.integers("col")
-		if byMode, err = append(rows, columns...), cmp.Or(rowErr, columnErr); err == nil && len(rows) != count {
+		if byMode, err = slices.Concat(rows, columns), cmp.Or(rowErr, columnErr); err == nil && len(rows) != count {
 			err = partsDisagree()
 		}
 	default:

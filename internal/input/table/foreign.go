@@ -56,18 +56,20 @@ func (t *Table) RefuseMarkup() *fault.Error {
 
 var (
 	// statement matches an import, a definition, a call, or an assignment.
-	statement = Pattern(`^(import ([\w.]+ as \w+|numpy|scipy|torch)$|from [\w.]+ import |def \w+\(|function .*\(|[\w.]+\(.*[,"'=].*\);?$|` +
+	statement = Pattern(`^(import ([\w.]+ as \w+|numpy|scipy|torch)$|from [\w.]+ import |def \w+\(|function .*\(|[\w.]+\([^)]*[,"'=].*\);?$|` +
 		`[\w.{}]+(\(.*\)|\[.*\])?\s+(=|:=|<-)\s|[\w.]+(\(.*\)|\[.*\]|\{.*\})\s*=|\w+=([\w.]*[\[({]|[-\d.]+;?$)|[a-zA-Z]_?\d{3,} +\d*\.\d+$)`)
 	// polynomial matches a power or a product of variables, or a sum with blanks.
 	polynomial = Pattern(`[a-zA-Z]\w{0,3}[\])}]?(\^|\*\*)[\d{(]|[a-z][²³⁴]|(^|[\s+])[\d.]+ ?\* ?[a-z]|\b[a-z]_?\d? ?\* ?[a-z]_?\d?\b|^[^,;\t]* \+ [^,;\t]*$|^\d*([a-z]\d)+(\+\d*([a-z]\d)+)+$`)
 	arrow      = Pattern(`^[^,\t]*\S (->|-->|--|=>|→|>) \S[^,\t]*$`)
-	yamlLine   = Pattern(`^(---$|- \S|[\w-]+:$)`)
+	// startsWithNumbers matches a row of numbers, whatever remark follows them.
+	startsWithNumbers = Pattern(`^[ \t,;"]*[\d.][\d.eEdD+/-]*([ \t,;"]+[\d.]|[ \t,;"]*($|[#%]))`)
+	yamlLine          = Pattern(`^(---$|- \S|[\w-]+:$)`)
 )
 
 // RefuseFormulas refuses code, a formula, or names joined by arrows, where a
 // third of the rows are such and most are not numbers.
 func (t *Table) RefuseFormulas() *fault.Error {
-	numeric := func(w Row) bool { return len(bytes.Trim(w.Text, "0123456789.,;eE+-/ \t")) == 0 }
+	numeric := func(w Row) bool { return startsWithNumbers().Match(w.Text) }
 	if t.SeparatorKnown || t.Options.Columns != nil || t.Options.Split != "" || 2*CountFunc(t.Head, numeric) >= len(t.Head) {
 		return nil
 	}

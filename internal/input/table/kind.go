@@ -117,9 +117,15 @@ func ListColumn(body []Row) (k int, mark string) {
 	for k := range min(Widest(body), MaxHeaderWidth) {
 		for _, mark := range []string{";", "|"} {
 			lists := CountFunc(body, func(w Row) bool { return strings.Contains(w.Field(k), mark) })
-			// Identifiers such as sp|P04637|P53_HUMAN have the same marks in every row.
+			if 2*lists <= len(body) {
+				continue
+			}
+			// Names such as sp|P04637|P53_HUMAN have their marks in other columns too, or alike in every row.
+			elsewhere := CountFunc(body, func(w Row) bool {
+				return CountFunc(w.Fields, func(field string) bool { return strings.Contains(field, mark) }) > 1
+			})
 			alike := All(body, func(w Row) bool { return strings.Count(w.Field(k), mark) == strings.Count(body[0].Field(k), mark) })
-			if 2*lists > len(body) && (!alike || mark == ";") {
+			if 2*elsewhere < lists && (!alike || mark == ";") {
 				return k, mark
 			}
 		}
@@ -183,9 +189,9 @@ func (t *Table) RemarkNamesWeight(width int) bool {
 // are not a few bad cells among numbers.
 func (t *Table) HasNamedIndices() bool {
 	_, body := t.Outline()
-	width, startsWithNumbers := Widest(body), t.chosen == nil && HoldsNumbers(body, 0) && HoldsNumbers(body, 1)
+	width, numbered := Widest(body), t.chosen == nil && HoldsNumbers(body, 0) && HoldsNumbers(body, 1)
 	named := CountFunc(body, func(w Row) bool {
-		badCell := startsWithNumbers && w.LooksLikeEntry()
+		badCell := numbered && w.LooksLikeEntry()
 		return len(w.Fields) == width && width > 1 && !w.IsNumeric() && !badCell
 	})
 	onlyHeader := len(t.Head) == 1 && NamesIndices(t.Head[0].Fields)
