@@ -71,7 +71,6 @@ func (r *reading) groupsCure(header []string, body []table.Row) string {
 func (r *reading) readingsOfNumbers(t *table.Table) string {
 	header, body := t.Outline()
 	width, even := table.Widest(body), table.AreEven(body)
-	square := even && len(body) == width
 	var cures []string
 	offer := func(likely bool, cure string) {
 		if likely {
@@ -86,7 +85,6 @@ func (r *reading) readingsOfNumbers(t *table.Table) string {
 	case named && width == 1:
 		return "if a row holds several nodes, name the mark between them with --split"
 	}
-	unfolding := (shape{len(body), width}).unfoldedOrder() > 0 || r.options.Chain && (shape{width, len(body)}).unfoldedOrder() > 0
 	whole := table.All(body, func(w table.Row) bool { return table.AllWhole(w.Fields) })
 	const entries = "if a row is a tensor's indices and value, give --format tns"
 	// No edge repeats a node, so such rows are entries before anything else.
@@ -97,7 +95,7 @@ func (r *reading) readingsOfNumbers(t *table.Table) string {
 		"for edges without the ids and times, give --format edges --columns "+columnList(header, nodes...))
 	offer(ordered && r.options.Chain, countsCure(width)+", or --next-mode 1 if the next state comes first")
 	offer(ordered && !r.options.Chain, entries)
-	offer(square && width > 2 || even && (unfolding || named && !binary || !whole && !named), "if it is a dense matrix, give --format matrix")
+	offer(even && (r.fitsTensor(shape{len(body), width}) || named && !binary || !whole && !named), "if it is a dense matrix, give --format matrix")
 	if !binary && (whole || named) {
 		rest := ""
 		if named {
@@ -116,6 +114,11 @@ func (r *reading) readingsOfNumbers(t *table.Table) string {
 		return "it was read as a tensor's entries; for another kind of table give --format, or choose columns with --columns"
 	}
 	return strings.Join(cures, "; ")
+}
+
+// fitsTensor says that a matrix of this shape would be read as one.
+func (r *reading) fitsTensor(s shape) bool {
+	return s.isCubical() && s[0] > 2 || s.unfoldedOrder() > 0 || r.options.Chain && (shape{s[1], s[0]}).unfoldedOrder() > 0
 }
 
 // adviseOnSizes says what entries whose modes end at different indices may be.
@@ -237,4 +240,37 @@ func (r *reading) arcsCure(c edgeColumns) string {
 		weights = columnList(c.header, column)
 	}
 	return fmt.Sprintf("--format tns --columns %s --weights %s", columnList(c.header, source, target), weights)
+}
+
+// pairCure helps to choose the two columns of a membership table that has more.
+func pairCure(header []string, body []table.Row, columns []int) string {
+	const weights = "; --weights names a column of weights"
+	if edge, node, found := table.MembershipPair(body, columns); found {
+		return fmt.Sprintf("if column %s is the edge and %s the node, give --columns %s", columnList(header, edge), columnList(header, node), columnList(header, edge, node)) + weights
+	}
+	return "of the columns " + columnList(header, columns...) + ", name the edge's and then the node's with --columns" + weights
+}
+
+// readPresumedEdges reads a table of names as edges. If its first row is in doubt
+// and the others could be memberships, that reading is offered first.
+func (r *reading) readPresumedEdges(t *table.Table) *Error {
+	header, body := t.Outline()
+	err := r.readEdges(t)
+	if err == nil || err.Cure != table.HeaderCure || r.options.Chain || len(header) < 3 || !table.AreEven(body) {
+		return err
+	}
+	if edge, node, found := table.MembershipPair(body, otherColumns(len(header), -1)); found {
+		return err.Advise("%s --columns %s; if a row is an edge, %s", membersCure, columnList(header, edge, node), table.HeaderCure)
+	}
+	return err
+}
+
+// refuseLog refuses a log of events, whose rows are neither edges nor sequences.
+func refuseLog(t *table.Table) *Error {
+	header, sequence, state := t.LogColumns()
+	if header == nil {
+		return nil
+	}
+	return fault.New("by its header, %s, this is a log with a row for each event", fault.Quote(strings.Join(header, ","))).
+		Advise("with the rows in order of time, give --format sequences --columns %s; for a hypergraph, give --format edges", columnList(header, sequence, state))
 }

@@ -48,6 +48,8 @@ func TestFirstAdviceGivesWhatWasMeant(t *testing.T) {
 	const (
 		groups = "a|b|c|d: a+b+c c+d b+d"
 		rows   = "p,a\np,b\np,c\nq,c\nq,d\nr,b\nr,d\n"
+		export = "p,P,a,1990\np,P,b,1990\np,P,c,1990\nq,Q,c,1991\nq,Q,d,1991\nr,R,b,1991\nr,R,d,1991\n"
+		log    = "session,time,page\n1,10,a\n2,11,b\n1,12,b\n1,13,a\n2,14,a\n1,15,a\n1,16,b\n"
 		counts = "a|b next=3 112:3 121:2 211:1"
 		visits = "a|b next=1 112:1 121:1 211:1"
 	)
@@ -58,6 +60,9 @@ func TestFirstAdviceGivesWhatWasMeant(t *testing.T) {
 		{name: "bare memberships", file: "a.txt", content: rows, notice: "members", want: groups},
 		{name: "memberships under id", file: "a.csv", content: "id,name\n" + rows, want: groups},
 		{name: "memberships and years", file: "a.csv", content: "paper,author,year\n" + strings.ReplaceAll(rows, "\n", ",1990\n"), want: groups},
+		{name: "an export", file: "a.csv", content: "DOI,Title,Author,Year\n" + export, want: groups},
+		{name: "an export in other words", file: "a.csv", content: "Nr,Titel,Autor,Jahr\n" + export, want: groups},
+		{name: "its columns", file: "a.csv", content: "Nr,Titel,Autor,Jahr\n" + export, options: Options{Format: formatMembers}, want: groups},
 		{name: "a third column", file: "a.txt", content: strings.ReplaceAll(rows, "\n", ",x\n"), options: Options{Format: formatMembers}, want: groups},
 		{name: "weights of memberships", file: "a.csv", content: "edge,node,weight\np,a,1\np,b,2\n", want: "a|b: a+b"},
 		{name: "numbered twice", file: "a.edges", content: "1 1\n1 2\n2 2\n2 3\n", notice: "members", want: "1|2|3: 1+2 2+3"},
@@ -98,6 +103,8 @@ func TestFirstAdviceGivesWhatWasMeant(t *testing.T) {
 		{name: "paths", file: "a.txt", content: "a > b > a > a > b\nb > a\n", options: chain, want: visits},
 		{name: "named sequences", file: "a.txt", content: "u a b a\nv b a a\nw a a b\nx a\n", options: Options{Format: FormatSequences}, notice: "names the sequences", want: visits},
 		{name: "a log", file: "a.csv", content: "user,page\nu,a\nv,b\nu,b\nu,a\nv,a\nu,a\nu,b\n", options: chain, want: visits},
+		{name: "a log with times", file: "a.csv", content: log, options: chain, want: visits},
+		{name: "a log taken for sequences", file: "a.csv", content: log, options: Options{Format: FormatSequences}, want: visits},
 		{name: "bare counts", file: "a.txt", content: "a a b 3\na b a 2\nb a a 1\n", options: chain, want: counts},
 		{name: "headed counts", file: "a.csv", content: "w1,w2,w3,count\na,a,b,3\na,b,a,2\nb,a,a,1\n", options: chain, want: counts},
 		{name: "joined histories", file: "a.csv", content: "past,next,count\na>a,b,3\na>b,a,2\nb>a,a,1\n", options: chain, want: counts},

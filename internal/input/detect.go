@@ -199,8 +199,8 @@ func (r *reading) readUnnamedFormat(t *table.Table) *Error {
 		return r.readEntries(t)
 	case weightAtAnEnd:
 		return r.readEdges(t)
-	case r.options.Chain && r.options.Header == "" && t.LooksLikeLog():
-		return fault.New("the first column seems to name sequences").Advise("if each row adds a state to one, give --format sequences; for a graph, give --format edges")
+	case r.options.Chain && r.options.Header == "" && refuseLog(t) != nil:
+		return refuseLog(t)
 	case r.groupsCure(header, body) != "":
 		return fault.New("by its header, %s, the table lists groups and their members", fault.Quote(strings.Join(header, ","))).
 			Advise("%s", r.groupsCure(header, body))
@@ -211,7 +211,7 @@ func (r *reading) readUnnamedFormat(t *table.Table) *Error {
 	case t.LooksLikeGeneSets():
 		return fault.New("the second column holds no names, as in a file of gene sets").Advise("give --format gmt, or else --format edges")
 	case t.LooksLikeEdges(), t.WeightColumn >= 0 && !table.NamesIndices(header) && !table.AreOrdered(body, otherColumns(table.Widest(body), t.WeightColumn)):
-		return r.readEdges(t)
+		return r.readPresumedEdges(t)
 	}
 	return r.readPresumedEntries(t)
 }

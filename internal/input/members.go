@@ -90,7 +90,7 @@ func (r *reading) findMemberColumns(t *table.Table) (memberColumns, *Error) {
 		c.edge, c.node = edge, node
 	case len(free) > 2:
 		return c, fault.New("there are %d columns, and a membership has an edge and a node", c.width).OnLine(t.Head[0].Line).
-			Advise("if those are the first two, give --columns %s, and add --weights %s if the next holds weights", columnList(header, free[:2]...), columnList(header, free[2]))
+			Advise("%s", pairCure(header, t.Head, free))
 	case !chosen && (edge == free[1] || node == free[0] && edge < 0):
 		c.edge, c.node = free[1], free[0]
 	default:

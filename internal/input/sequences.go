@@ -52,12 +52,21 @@ func (r *reading) readSequences(t *table.Table) *Error {
 
 // readRows reads a sequence from each row, or one from a single column.
 func (s *sequenceReader) readRows(r *reading) (err *Error) {
+	if r.options.Split == "" && table.Widest(s.Head) > 2 {
+		if err := refuseLog(s.Table); err != nil {
+			return err
+		}
+	}
 	if s.columns, err = r.findEdgeColumns(s.Table); err != nil {
 		return err
 	}
 	if s.columns.weights == "" && len(s.columns.ignored) == 0 {
 		if err := r.checkNoWeights(s.Head, s.columns); err != nil {
 			return err
+		}
+		if numbers, names := table.NumbersBesideNames(s.Head); len(numbers) > 0 && len(names) > 0 && len(s.Head) > 2 && r.options.Columns == nil {
+			return fault.New("column %d holds only numbers, unlike the states", numbers[0]+1).
+				Advise("choose the states with --columns, or for a log of events the sequence's column and then the state's")
 		}
 	}
 	r.doubtFirstCells(s.Table, s.columns)

@@ -207,41 +207,26 @@ func NumbersItsRows(body []Row) bool {
 	})
 }
 
-var logWords = strings.Fields("id session user visitor visit sequence seq customer case patient subject trip")
-
-// TakeLogHeader reports whether the table is a log of events, and if so removes
-// its header. A log has two columns, of which the first names sequences: by its
-// header, or since its names repeat and are none of the states.
-func (t *Table) TakeLogHeader() bool {
-	if len(t.Head) < 3 || Widest(t.Head) != 2 || !AreEven(t.Head) || t.Options.Split != "" || t.Options.Weights != "" && t.Options.Weights != None {
-		return false
+// MembershipPair finds by the rows alone which of some columns may be the edge and
+// the node. The edge recurs with other nodes, no pair does, and no name is in both.
+// A column that the edge decides, such as its title or year, is thus passed over.
+func MembershipPair(body []Row, columns []int) (edge, node int, found bool) {
+	const most = 30
+	columns = columns[:min(most, len(columns))]
+	for _, edge := range columns {
+		edges := Column(body, edge)
+		if !Repeats(edges) {
+			continue
+		}
+		for _, node := range columns {
+			nodes, pairs := Column(body, node), make([]string, len(body))
+			for k := range body {
+				pairs[k] = edges[k] + "\x00" + nodes[k]
+			}
+			if !Repeats(pairs) && Repeats(nodes) && !slices.ContainsFunc(nodes, func(name string) bool { return isWord(name) && slices.Contains(edges, name) }) {
+				return edge, node, true
+			}
+		}
 	}
-	header, body := t.Outline()
-	headed := header == nil && t.Options.Header == "" && namesSequences(body[0].Fields[0]) && isUnlikeOthers(body[0], body[1:]) && !IsValue(body[0].Fields[1])
-	states := Column(body, 1)
-	apart := !slices.ContainsFunc(body, func(w Row) bool { return slices.Contains(states, w.Fields[0]) })
-	isLog := headed || len(header) == 2 && namesSequences(header[0]) || apart && Repeats(Column(body, 0)) && t.Options.Header != No
-	if !isLog {
-		return false
-	}
-	if headed {
-		t.Skip(1)
-	} else {
-		t.TakeHeader()
-	}
-	return true
-}
-
-// LooksLikeLog holds for two columns under a header such as session,page.
-func (t *Table) LooksLikeLog() bool {
-	header := t.Header
-	if header == nil {
-		header = t.Head[0].Fields
-	}
-	return Widest(t.Head) == 2 && len(header) == 2 && namesSequences(header[0]) && !namesSequences(header[1])
-}
-
-func namesSequences(name string) bool {
-	_, number := stemOf(name)
-	return number == "" && isOneOf(logWords, name)
+	return 0, 0, false
 }

@@ -46,10 +46,13 @@ func (t *Table) EdgePreamble() (int, *fault.Error) {
 	return 0, nil
 }
 
+// HeaderCure is the advice of EdgeOrHeader.
+const HeaderCure = "give --header yes to skip it, or --header no to keep it"
+
 // EdgeOrHeader refuses a first row that could be either.
 func EdgeOrHeader(w Row) *fault.Error {
 	return fault.New("%s may be an edge, or a title or header", fault.Quote(w.Text)).
-		OnLine(w.Line).Advise("give --header yes to skip it, or --header no to keep it")
+		OnLine(w.Line).Advise(HeaderCure)
 }
 
 // wordsAboveNumbers counts the first rows if they hold words and all the others

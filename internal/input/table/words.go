@@ -112,7 +112,7 @@ func NamesMemberships(fields []string) bool {
 }
 
 // MembershipColumns returns the columns whose names suggest an edge and a node.
-// Each is -1 unless exactly one name does.
+// Each is -1 unless one name stands out.
 func MembershipColumns(header []string) (edge, node int) {
 	only := func(tests ...func(string) bool) int {
 		for _, holds := range tests {
@@ -125,5 +125,12 @@ func MembershipColumns(header []string) (edge, node int) {
 	among := func(words []string) func(string) bool {
 		return func(name string) bool { return isOneOf(words, name) || isOneOf(words, strings.TrimRight(name, "sS")) }
 	}
-	return only(isEdgeName, among(groupWords)), only(among([]string{"node", "vertex", "member"}), among(personWords))
+	edge, node = only(isEdgeName, among(groupWords)), only(among([]string{"node", "vertex", "member"}), among(personWords))
+	// Of DOI and title, the identifier is the surer.
+	if isGroup := among(groupWords); edge < 0 && node >= 0 {
+		edge = slices.IndexFunc(header, func(name string) bool {
+			return isGroup(name) && (strings.EqualFold(name, "doi") || strings.HasSuffix(strings.ToLower(name), "id"))
+		})
+	}
+	return edge, node
 }
