@@ -215,7 +215,8 @@ func (b *Builder) share(op operation) Value {
 
 // key is the same for equal operations, and valid until the next call.
 func (b *Builder) key(op *operation) []byte {
-	key := append(b.scratch[:0], op.opcode)
+	key := b.scratch[:0]
+	key = append(key, op.opcode)
 	for i, operand := range op.operands {
 		// The two factors of a product may come in either order.
 		if op.opcode == opDot && i%2 == 1 {
