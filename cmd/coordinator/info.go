@@ -34,7 +34,7 @@ The time is near linear in the entries. Where irreducibility would take far long
 		Example: infoExamples,
 		Args:    arguments("FILE"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			t, err := readTensor(cmd, args[0], eigentrace.ProblemZ, reading)
+			t, err := readTensor(cmd, args[0], reading)
 			if err != nil {
 				return err
 			}

@@ -59,7 +59,7 @@ func addTensorFlag(cmd *cobra.Command, kind *eigentrace.HypergraphTensor) {
 }
 
 // readTensor reads the FILE of a command.
-func readTensor(cmd *cobra.Command, path string, _ eigentrace.Problem, o eigentrace.ReadOptions) (*eigentrace.Tensor, error) {
+func readTensor(cmd *cobra.Command, path string, o eigentrace.ReadOptions) (*eigentrace.Tensor, error) {
 	o.Stdin = cmd.InOrStdin()
 	return eigentrace.ReadFile(path, o)
 }

@@ -187,5 +187,5 @@ func (f *solveFlags) load(cmd *cobra.Command, path string) (_ *eigentrace.Tensor
 		}
 	}
 	f.reading.Chain = f.problem.Stochastic()
-	return readTensor(cmd, path, eigentrace.Problem(f.problem), f.reading)
+	return readTensor(cmd, path, f.reading)
 }

@@ -44,7 +44,7 @@ func verifyFile(cmd *cobra.Command, path, resultPath string, limit time.Duration
 	if err != nil {
 		return err
 	}
-	tensor, err := readTensor(cmd, path, stored.Problem, stored.ReadOptions())
+	tensor, err := readTensor(cmd, path, stored.ReadOptions())
 	if err != nil {
 		return errMisread(resultPath, err)
 	}

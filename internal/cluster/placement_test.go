@@ -3,6 +3,9 @@ package cluster
 import (
 	"errors"
 	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -53,6 +56,8 @@ func limitedSite(t *testing.T, server, account string) *site {
 		no_auth_user: a`, server, account))
 }
 
+var resendWarning = regexp.MustCompile(`level=WARN msg="[^"]*sending them again" tasks=(\d+)`)
+
 func TestJobsRunWithinLimits(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct{ server, account string }{
@@ -67,14 +72,24 @@ func TestJobsRunWithinLimits(t *testing.T) {
 		{"max_mem: 5MB, max_file: 1MB", ""},
 	} {
 		t.Run(c.server+c.account, func(t *testing.T) {
+			const threads = 8
 			s := limitedSite(t, c.server, c.account)
-			startWorker(t, WorkerConfig{URL: s.url(), Threads: 8, heartbeat: steady}, loading(toyProblem{}))
+			startWorker(t, WorkerConfig{URL: s.url(), Threads: threads, heartbeat: steady}, loading(toyProblem{}))
 			var log transcript
 			// Sixteen of either kind of task at once would overflow the smaller streams.
 			for _, padding := range []int{100 << 10, 200 << 10} {
 				finishJob(t, Config{URL: s.url(), Log: log.logger()}, jobWithTensor(3<<20), &toyPlan{total: 40, maxUnits: 1, padding: padding})
 			}
-			log.requireNoWarning(t)
+			// A busy server frees a taken task's bytes a moment after the coordinator hears of it,
+			// and may refuse the next one meanwhile. An overflow would cost most of the tasks.
+			resent := 0
+			for _, warning := range resendWarning.FindAllStringSubmatch(log.String(), -1) {
+				tasks, _ := strconv.Atoi(warning[1])
+				resent += tasks
+			}
+			if resent >= threads || strings.Contains(resendWarning.ReplaceAllString(log.String(), ""), "level=WARN") {
+				t.Errorf("the log has warnings:\n%s", log.String())
+			}
 			s.requireEmpty()
 		})
 	}

@@ -26,7 +26,7 @@ func settings(r *result.Result) []setting {
 	}
 	for _, name := range slices.Sorted(maps.Keys(options)) {
 		value := strings.Trim(string(options[name]), `"`)
-		if strings.HasPrefix(value, "[") && len(value) > maxName {
+		if name != "columns" && strings.HasPrefix(value, "[") && len(value) > maxName {
 			value = fmt.Sprintf("%s, in the JSON result", result.Plural(r.Dim, "number"))
 		}
 		list = append(list, setting{"--" + strings.ReplaceAll(name, "_", "-"), plain(value, maxText)})
