@@ -48,7 +48,7 @@ func (s *Search) commit(id uint64, e *examination) (wanted []byte, err error) {
 			wanted = curvewire.AppendWanted(wanted, int(place))
 		}
 	}
-	if t.repeats = append(t.repeats, e.repeats...); len(wanted) == 0 {
+	if t.repeats = append(roomFor(t.repeats, len(e.repeats)), e.repeats...); len(wanted) == 0 {
 		s.settleRepeats(t)
 		s.schedule.retire(id)
 	}

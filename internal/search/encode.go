@@ -16,29 +16,29 @@ func (s *Search) encode(attempts []attempt) []byte {
 	from := origin
 	for _, a := range attempts {
 		curve, shared := s.curveFor(a), curvewire.Shared{From: a.from != origin && a.from == from}
-		paired := s.pairing.covers(a.curveID)
-		if paired {
-			shared.Start = int(numbers[a.start])
+		// A pairing rests on the last bit of its start, in which machines may differ. The
+		// other starts serve once, and the worker draws them.
+		if !s.pairing.covers(a.curveID) {
+			writer.AddDrawn(&curve, s.config.draw(), int(a.start))
+			continue
 		}
-		if shared.Start == 0 {
+		if shared.Start = int(numbers[a.start]); shared.Start == 0 {
 			curve.Start = s.config.startInto(start, int(a.start))
 		}
 		if a.from != origin && !shared.From {
 			curve.From, from = cursor.Vector(s.regular.Vectors, int(a.from)), a.from
 		}
-		if number := writer.Add(&curve, shared); paired {
-			numbers[a.start] = int32(number)
-		}
+		numbers[a.start] = int32(writer.Add(&curve, shared))
 	}
 	return writer.Body()
 }
 
 // bodyBytes is about the size of a task, and seldom less.
 func (s *Search) bodyBytes(attempts []attempt) int {
-	const header, perCurve = 8, 3
+	const header, perCurve = 24, 4
 	vectors, from := min(len(attempts), s.pairing.starts), origin
 	for _, a := range attempts {
-		if a.from != from || a.from == origin {
+		if a.from != from && a.from != origin {
 			vectors, from = vectors+1, a.from
 		}
 	}

@@ -143,6 +143,15 @@ func emptied[T any](list []T, count int) []T {
 	return list[:0]
 }
 
+// roomFor makes room for more items by doubling. append grows a long list by a quarter
+// at a time, and so goes through five times its memory.
+func roomFor[T any](list []T, more int) []T {
+	if cap(list)-len(list) < more {
+		return append(make([]T, 0, 2*(len(list)+more)), list...)
+	}
+	return list
+}
+
 func (e *examination) readAll(body []byte) error {
 	set := e.search.regular
 	r, err := curvewire.OpenEndpoints(body, e.search.config.Dim)
@@ -216,7 +225,7 @@ func (e *examination) judge(d *decoded, sketch *dedup.Sketch, trusted bool) {
 			at.fault = reasonWrongSign
 		}
 	}
-	e.arrivals = append(e.arrivals, at)
+	e.arrivals = append(roomFor(e.arrivals, 1), at)
 }
 
 func isSingular(class tracer.Class) bool {
@@ -250,11 +259,11 @@ func (e *examination) want(d *decoded, sketch *dedup.Sketch, trusted bool) {
 	this := sketched{int32(d.place), d.Class, *sketch}
 	if *entry > 0 && trusted {
 		if other := &e.wanted[*entry-1]; other.class == d.Class && sketch.Matches(&other.sketch) {
-			e.repeats = append(e.repeats, repeat{this, other.place, int32(d.Steps), int32(d.Evaluations)})
+			e.repeats = append(roomFor(e.repeats, 1), repeat{this, other.place, int32(d.Steps), int32(d.Evaluations)})
 			return
 		}
 	}
-	e.wanted = append(e.wanted, this)
+	e.wanted = append(roomFor(e.wanted, 1), this)
 	*entry = int32(len(e.wanted))
 }
 
@@ -275,7 +284,7 @@ func (e *examination) addCandidate(d *decoded, sketch *dedup.Sketch) (number int
 	}
 	c := candidate{sketch: *sketch, class: d.Class}
 	c.lambda, c.residual, c.sound = e.check(d.X)
-	e.candidates, e.vectors = append(e.candidates, c), append(e.vectors, d.X...)
+	e.candidates, e.vectors = append(roomFor(e.candidates, 1), c), append(roomFor(e.vectors, len(d.X)), d.X...)
 	return int32(len(e.candidates))
 }
 

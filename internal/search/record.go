@@ -32,10 +32,13 @@ type recorder struct {
 
 // open starts a record if none is under way, and reports whether events are being kept.
 func (r *recorder) open() bool {
-	if r.enabled && len(r.events) == 0 {
+	if !r.enabled {
+		return false
+	}
+	if r.events = roomFor(r.events, 32+8*r.config.Dim); len(r.events) == 0 {
 		r.events = append(r.events, recordVersion)
 	}
-	return r.enabled
+	return true
 }
 
 // begin is open, and starts an event.

@@ -215,7 +215,7 @@ func (s *Search) takeSecondaries(b *batch) {
 // Half of them are open, at random, so the loop is written to need no branch on that.
 func (b *batch) takeRow(from pairID, row []pairID) (all bool) {
 	before := len(b.attempts)
-	taken, attempts := before, slices.Grow(b.attempts, len(row))[:before+len(row)]
+	taken, attempts := before, roomFor(b.attempts, len(row))[:before+len(row)]
 	for start, end := range row {
 		attempts[taken] = attempt{curveID: curveID{int32(start), from}}
 		taken += change(false, end == open)
@@ -242,10 +242,13 @@ func (s *Search) takeFirstCurves(b *batch) {
 }
 
 func (s *Search) take(b *batch, a attempt) {
-	if s.pairing.covers(a.curveID) && s.pairing.farEnd(a.curveID) == open {
+	b.attempts = append(roomFor(b.attempts, 1), a)
+	if !s.pairing.covers(a.curveID) {
+		return
+	}
+	if s.pairing.farEnd(a.curveID) == open {
 		s.pairing.set(a.curveID, inFlight)
 	}
-	b.attempts = append(b.attempts, a)
 	b.useVector()
 }
 

@@ -1,9 +1,6 @@
 package search
 
-import (
-	"math"
-	"math/rand/v2"
-)
+import "eigentrace/internal/tracer/curvewire"
 
 // Starts are numbered with the random ones first, and then, in a full search,
 // one near each axis. A start depends only on the seed and on its key, so it is
@@ -55,42 +52,15 @@ func (c *Config) startInto(x []float64, start int) []float64 {
 	if start == 0 && c.First != nil {
 		return c.First
 	}
-	key := c.keyOf(start)
-	random := rand.New(rand.NewPCG(scramble(c.Seed), scramble(uint64(key))))
-	// Uniform starts all lie near the centre and soon stop finding new pairs.
-	// Starts much more skewed than these make curves fail.
-	for i := range x {
-		u := 1 - random.Float64()
-		switch {
-		case start >= c.Starts:
-			x[i] = 0.01 * (0.1 + u)
-		case !c.Uniform && start%4 < 2:
-			u *= u
-			u *= u
-			x[i] = 0.001 + float64(u*u) // The conversion forbids a fused multiply-add.
-		default:
-			x[i] = u
-		}
-	}
-	if start >= c.Starts {
-		x[start-c.Starts]++
-	}
-	var squared float64
-	for _, v := range x {
-		squared += v * v
-	}
-	for i := range x {
-		x[i] /= math.Sqrt(squared)
+	if start < c.Starts {
+		c.draw().Random(x, start)
+	} else {
+		c.draw().NearAxis(x, start-c.Starts)
 	}
 	return x
 }
 
-// scramble spreads small, consecutive numbers over all 64 bits.
-func scramble(v uint64) uint64 {
-	v = (v + 1) * 0x9e3779b97f4a7c15
-	v = (v ^ v>>31) * 0xbf58476d1ce4e5b9
-	return v ^ v>>29
-}
+func (c *Config) draw() curvewire.Draw { return curvewire.Draw{Seed: c.Seed, Uniform: c.Uniform} }
 
 // A bitset grows as bits are set.
 type bitset []uint64

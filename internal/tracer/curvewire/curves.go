@@ -16,6 +16,9 @@ const curvesVersion = 2
 // A curve task is its version, n, and then for each curve a flag byte, the
 // vectors that the flags announce, and the number of its start vector among
 // those in the task. Many curves share a start or a pair, which travel once.
+//
+// The primary curve of a drawn start is only its flag byte and the start's number in
+// the Draw, which comes before the first such number.
 const (
 	retryLevelMask = 0x07
 	flagInLane     = 0x08
@@ -23,12 +26,14 @@ const (
 	flagNewStart   = 0x20
 	flagNewFrom    = 0x40
 	flagSameFrom   = 0x80
+	flagsDrawn     = flagNewFrom | flagSameFrom
 )
 
 // A CurveWriter builds the body of a curve task.
 type CurveWriter struct {
-	body   []byte
-	starts int
+	body    []byte
+	starts  int
+	hasDraw bool
 }
 
 // NewCurveWriter begins a task on vectors of length dim, in the memory of buffer.
@@ -47,14 +52,8 @@ type Shared struct {
 // Add appends a curve, of which it reads only the vectors that are not shared, and
 // returns the number of its start, from 1.
 func (w *CurveWriter) Add(c *tracer.Curve, shared Shared) (start int) {
-	flagsAt, flags := len(w.body), byte(c.RetryLevel)&retryLevelMask
+	flagsAt, flags := len(w.body), methodFlags(c)
 	w.body = append(w.body, 0)
-	if c.Record {
-		flags |= flagRecord
-	}
-	if c.InLane {
-		flags |= flagInLane
-	}
 	if start = shared.Start; start == 0 {
 		w.starts++
 		start = w.starts
@@ -70,6 +69,39 @@ func (w *CurveWriter) Add(c *tracer.Curve, shared Shared) (start int) {
 	w.body[flagsAt] = flags
 	w.body = messages.AppendCount(w.body, start-1)
 	return start
+}
+
+// AddDrawn appends the primary curve of a random start, and reads no vector of c. A task
+// has one draw.
+func (w *CurveWriter) AddDrawn(c *tracer.Curve, draw Draw, number int) {
+	w.body = append(w.body, methodFlags(c)|flagsDrawn)
+	if !w.hasDraw {
+		uniform := 0
+		if draw.Uniform {
+			uniform = 1
+		}
+		w.body = messages.AppendInt32s(messages.AppendCount(w.body, uniform), int32(draw.Seed), int32(draw.Seed>>32))
+		w.hasDraw = true
+	}
+	w.body = messages.AppendCount(w.body, number)
+}
+
+func readDraw(r *messages.Reader) *Draw {
+	var halves [2]int32
+	uniform := r.Count(1) == 1
+	r.Int32s(halves[:])
+	return &Draw{Seed: uint64(uint32(halves[0])) | uint64(halves[1])<<32, Uniform: uniform}
+}
+
+func methodFlags(c *tracer.Curve) byte {
+	flags := byte(c.RetryLevel) & retryLevelMask
+	if c.Record {
+		flags |= flagRecord
+	}
+	if c.InLane {
+		flags |= flagInLane
+	}
+	return flags
 }
 
 // Body returns the task's body so far.
@@ -91,8 +123,19 @@ func (d *CurveDecoder) Decode(body []byte, dim int) ([]tracer.Curve, error) {
 	d.curves, d.starts = d.curves[:0], d.starts[:0]
 	d.vectors = slices.Grow(d.vectors[:0], len(body)/8)
 	var from []float64
+	var draw *Draw
 	for r.Len() > 0 {
 		flags := r.Byte()
+		c := tracer.Curve{RetryLevel: int(flags & retryLevelMask), Record: flags&flagRecord != 0, InLane: flags&flagInLane != 0}
+		if flags&flagsDrawn == flagsDrawn {
+			if draw == nil {
+				draw = readDraw(&r)
+			}
+			c.Start = d.newVector(dim)
+			draw.Random(c.Start, r.Count(math.MaxInt32))
+			d.curves = append(d.curves, c)
+			continue
+		}
 		if flags&flagNewStart != 0 {
 			d.starts = append(d.starts, d.vector(&r, dim, math.SmallestNonzeroFloat64))
 		}
@@ -103,13 +146,22 @@ func (d *CurveDecoder) Decode(body []byte, dim int) ([]tracer.Curve, error) {
 		if r.Failed() || secondary && from == nil {
 			return nil, messages.ErrMalformed
 		}
-		c := tracer.Curve{Start: d.starts[start], RetryLevel: int(flags & retryLevelMask), Record: flags&flagRecord != 0, InLane: flags&flagInLane != 0}
-		if secondary {
+		if c.Start = d.starts[start]; secondary {
 			c.From = from
 		}
 		d.curves = append(d.curves, c)
 	}
 	return d.curves, r.Close()
+}
+
+// newVector leaves the earlier vectors where they are, even if it needs more memory.
+func (d *CurveDecoder) newVector(dim int) []float64 {
+	if cap(d.vectors)-len(d.vectors) < dim {
+		d.vectors = make([]float64, 0, 2*cap(d.vectors)+dim)
+	}
+	at := len(d.vectors)
+	d.vectors = d.vectors[:at+dim]
+	return d.vectors[at : at+dim : at+dim]
 }
 
 // vector reads a nonzero vector whose entries are finite and at least least.
@@ -118,9 +170,7 @@ func (d *CurveDecoder) vector(r *messages.Reader, dim int, least float64) []floa
 		r.Fail()
 		return nil
 	}
-	at := len(d.vectors)
-	d.vectors = d.vectors[:at+dim]
-	x := d.vectors[at : at+dim : at+dim]
+	x := d.newVector(dim)
 	r.Floats(x)
 	nonzero := false
 	for _, v := range x {

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"eigentrace/internal/dedup"
 	"eigentrace/internal/tracer"
 )
@@ -129,6 +131,49 @@ func TestResultInTwoStepsHoldsWhatTheWholeDoes(t *testing.T) {
 	for _, wanted := range [][]byte{{3}, {0x80}, make([]byte, 100)} {
 		if _, err := result.Supply(wanted); err == nil {
 			t.Errorf("the list %v was taken", wanted)
+		}
+	}
+}
+
+// A run folder names its starts by number, so these vectors must never change.
+func TestStartsOfASeedStayTheSame(t *testing.T) {
+	skewed, uniform := Draw{Seed: 1<<63 + 7}, Draw{Seed: 1<<63 + 7, Uniform: true}
+	for _, c := range []struct {
+		draw   func([]float64, int)
+		number int
+		want   []float64
+	}{
+		{skewed.Random, 1, []float64{0.5860737592514823, 0.5726462954113526, 0.5732309910223707}},
+		{skewed.Random, 998, []float64{0.6396258409178748, 0.627130685282506, 0.4445063410202331}},
+		{uniform.Random, 1, []float64{0.7513867409038997, 0.4089485272822285, 0.517860084991605}},
+		{skewed.NearAxis, 2, []float64{0.002977213479523537, 0.001968435499548726, 0.999993630710507}},
+	} {
+		got := make([]float64, 3)
+		if c.draw(got, c.number); !floats.EqualApprox(got, c.want, 1e-15) {
+			t.Errorf("start %d is %v, want %v", c.number, got, c.want)
+		}
+	}
+}
+
+func TestWorkerDrawsTheStartsThatATaskNumbers(t *testing.T) {
+	var decoder CurveDecoder
+	for _, draw := range []Draw{{Seed: math.MaxUint64 - 5}, {Seed: 1 << 31, Uniform: true}} {
+		w, want := NewCurveWriter(3, nil), []tracer.Curve(nil)
+		for number := range 200 {
+			c := tracer.Curve{Start: make([]float64, 3), RetryLevel: number % 3, InLane: number%2 == 0}
+			if draw.Random(c.Start, number); number%50 == 1 {
+				c.From = []float64{0, 1, 0}
+				w.Add(&c, Shared{From: number > 1})
+			} else {
+				w.AddDrawn(&c, draw, number)
+			}
+			want = append(want, c)
+		}
+		if got, err := decoder.Decode(w.Body(), 3); err != nil || !reflect.DeepEqual(got, want) || len(w.Body()) > 4*len(want) {
+			t.Errorf("%+v: %d bytes give other curves, or %v", draw, len(w.Body()), err)
+		}
+		if _, err := decoder.Decode(w.Body()[:len(w.Body())-1], 3); err == nil {
+			t.Error("a task was taken without its last byte")
 		}
 	}
 }
