@@ -27,7 +27,8 @@ type publisher struct {
 	session session
 	// encode is nil if no other process can join.
 	encode func() []byte
-	orders chan order
+	// orders holds pointers, as the collector scans all the room of a long channel.
+	orders chan *order
 	// drained is told when the queue holds no attempt up to a serial.
 	drained func(serial uint64)
 
@@ -62,7 +63,7 @@ func (p *publisher) objects() objects { return objects{p.link, p.session} }
 // submit never blocks. An order that is dropped is found missing by an audit.
 func (p *publisher) submit(o order) {
 	select {
-	case p.orders <- o:
+	case p.orders <- &o:
 	default:
 	}
 }
@@ -74,7 +75,7 @@ func (p *publisher) run(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 		case o := <-p.orders:
-			p.carryOut(ctx, o)
+			p.carryOut(ctx, *o)
 		case <-audits.C:
 			p.audit(ctx)
 			// An audit may outlast its period, and must not then crowd out the orders.

@@ -50,7 +50,7 @@ func openTransport(ctx context.Context, config Config, job Job, status func() *S
 	err := t.connect(ctx, config)
 	if err == nil {
 		t.publisher = &publisher{
-			link: t.link, session: t.session, orders: make(chan order, 4*backlog), stored: map[uint64]int64{},
+			link: t.link, session: t.session, orders: make(chan *order, 4*backlog), stored: map[uint64]int64{},
 			drained: func(serial uint64) { t.post(event{drained: serial}) },
 		}
 		err = t.start(ctx, config, job)

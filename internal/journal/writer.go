@@ -16,7 +16,7 @@ const (
 	// groupInterval, and the time of one sync, bound the work that a crash loses.
 	groupInterval = 200 * time.Millisecond
 	// A group of groupBytes is written without waiting for the interval.
-	groupBytes = 4 << 20
+	groupBytes = 1 << 20
 	// At backlogBytes, append waits for the disk.
 	backlogBytes = 64 << 20
 )
@@ -77,8 +77,8 @@ func (w *groupWriter) append(kind messages.Kind, record []byte) error {
 	w.mu.Lock()
 	if w.err == nil {
 		// Growing a little at a time would copy a large group five times over.
-		if need := len(w.pending) + len(record); need > cap(w.pending) && need > groupBytes/64 {
-			w.pending = append(make([]byte, 0, max(groupBytes, 2*need)), w.pending...)
+		if need := len(w.pending) + len(record); need > cap(w.pending) {
+			w.pending = append(make([]byte, 0, 2*need), w.pending...)
 		}
 		w.pending = appendRecord(w.pending, kind, record)
 	}

@@ -5,16 +5,27 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"unsafe"
 )
 
 // ErrMalformed reports bytes that do not follow their encoding.
 var ErrMalformed = errors.New("malformed message")
+
+// littleEndian says that floats lie in memory as they are encoded, and need only be copied.
+var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
+
+func bytesOf(x []float64) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(x))), 8*len(x))
+}
 
 // AppendCount appends a number that is not negative, as a varint.
 func AppendCount(b []byte, n int) []byte { return binary.AppendUvarint(b, uint64(n)) }
 
 // AppendFloats appends the values bit for bit, without their count.
 func AppendFloats(b []byte, values ...float64) []byte {
+	if littleEndian {
+		return append(b, bytesOf(values)...)
+	}
 	at := len(b)
 	b = slices.Grow(b, 8*len(values))[:at+8*len(values)]
 	rest := b[at:]
@@ -108,6 +119,10 @@ func (r *Reader) Floats(into []float64) {
 	if len(rest) < 8*len(into) {
 		r.Fail()
 		clear(into)
+		return
+	}
+	if littleEndian {
+		r.rest = rest[copy(bytesOf(into), rest):]
 		return
 	}
 	for i := range into {
