@@ -197,7 +197,7 @@ func (r *Result) work() Statement {
 	text := fmt.Sprintf("%s by method %s", Plural(s.Evaluations, "evaluation"), r.Options.Method)
 	if r.searched() {
 		text = fmt.Sprintf("%s from %s (search %s)", Plural(s.Curves, "curve"), Plural(s.Starts, "start"), r.Options.Search)
-		if r.Faces != nil {
+		if r.Faces != nil && r.Faces.Searched > 0 {
 			text += ", on " + Plural(r.Faces.Searched, "face")
 		}
 		if s.Failed == 0 {

@@ -57,7 +57,7 @@ func (r *Result) whyUnknown() string {
 	case r.CountPairs((*Pair).isSingular) > 0:
 		return "a singular pair may stand for several, or for a continuum"
 	case r.Options.Selective():
-		return "there may be more, and --prove looks for them"
+		return "there may be more, which --prove looks for up to dimension 512"
 	case r.Options.Search != SearchFull:
 		return "there may be more, and --search full looks for them"
 	case r.Faces != nil && !r.Faces.All:

@@ -139,9 +139,12 @@ def write_sequences(sequences: Sequence[Sequence[Hashable]], options: Options, f
 
 def write_frame(problem: str, frame: pandas.DataFrame, options: Options, folder: Path) -> Input:
     """Keeps the header, from which the program tells the columns apart as it does in any table."""
-    if options.get("format") == "incidence":
+    is_matrix = frame.index.equals(frame.columns) and not {"format", "columns"} & set(options)
+    if is_matrix or options.get("format") == "incidence":
         keys = frame.columns if options.get("dual") else frame.index
         return Input(write_array(frame.to_numpy(), options, folder).path, options, Names.by_position(keys))
+    if not isinstance(options.get("weights", ""), (str, int)):
+        raise InputError("with a table, weights must be the name of one of its columns")
     frame = _chosen_columns(frame, options)
     headings = [str(column) for column in frame.columns]
     if problem != "pagerank" and "split" not in options:
@@ -150,7 +153,7 @@ def write_frame(problem: str, frame: pandas.DataFrame, options: Options, folder:
     columns = [_cells(frame.iloc[:, k], names, options) for k in range(len(headings))]
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, delimiter="\t").writerows([headings, *zip(*columns)])
-    _read_as_written(options, header=options.get("format") != "sequences")
+    _read_as_written(options, header=True)
     return Input(path, options, names)
 
 

@@ -45,6 +45,8 @@ def write_input(problem: str, data: object, given: Options, folder: Path) -> Inp
         return files.write_sparse(data.tocoo(), options, folder)
     if hasattr(data, "items"):
         return _write_items(problem, list(data.items()), hasattr(data, "iloc"), options, folder)
+    if problem == "pagerank" and getattr(data, "ndim", 0) == 1:
+        options.setdefault("format", "sequences")
     if hasattr(data, "__array__") and options.get("format") not in ("edges", "sequences"):
         return files.write_array(data, options, folder)
     if isinstance(data, tuple) and _is_indices_and_values(data):

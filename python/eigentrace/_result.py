@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import json
+import os
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -129,5 +130,6 @@ def read_result(archive: Path, page: Path, names: Names) -> Result:
             for part in details.pop("components", [])
         ],
         notices=[in_python(text, archive.parent) for text in details.pop("notices", [])],
-        summary=in_python(findings, archive.parent), page=page.read_text(encoding="utf-8"), details=details,
+        summary=in_python(findings, archive.parent), details=details,
+        page=page.read_text(encoding="utf-8").replace(html.escape(f"{page.parent}{os.sep}"), ""),
     )

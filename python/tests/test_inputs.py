@@ -118,6 +118,7 @@ def test_graphs_agree_with_networkx():
     assert eigentrace.h(graph).centrality == pytest.approx(nx.eigenvector_centrality_numpy(graph, weight="weight"))
     assert eigentrace.h(graph, weights="none").centrality == pytest.approx(nx.eigenvector_centrality_numpy(graph))
     assert eigentrace.h(directed).centrality == pytest.approx(nx.eigenvector_centrality_numpy(directed))
+    assert eigentrace.h(nx.to_pandas_adjacency(nx.star_graph("cab"))).centrality == pytest.approx({"c": 0.5 ** 0.5, "a": 0.5, "b": 0.5})
     assert eigentrace.h(nx.to_pandas_edgelist(nx.path_graph(3))).eigenvalues == pytest.approx([2 ** 0.5])
     home = {"b": 1, "d": 3}
     want = nx.pagerank(directed, personalization=home, tol=1e-12, max_iter=999)
@@ -140,7 +141,9 @@ def test_sequences_are_counted_as_a_table_of_their_transitions():
         counts[tuple(["home", "search", "cart"].index(page) for page in (following, last, before))] += 1
     want = dict(zip(["home", "search", "cart"], eigentrace.pagerank(counts).vectors[0]))
     table = pd.DataFrame({"before": clicks[:-2], "last": clicks[1:-1], "next": clicks[2:]}).value_counts().reset_index(name="count")
-    for data in (clicks, [clicks], {"visitor": clicks}, pd.Series(clicks), table):
+    log = pd.DataFrame({"session": 7, "page": clicks})
+    assert eigentrace.pagerank(log, format="sequences", columns=["session", "page"]).centrality == pytest.approx(want, abs=1e-12)
+    for data in (clicks, [clicks], {"visitor": clicks}, pd.Series(clicks), np.array(clicks), table):
         assert eigentrace.pagerank(data).centrality == pytest.approx(want, abs=1e-12)
 
 

@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import eigentrace
@@ -38,8 +39,14 @@ def test_an_empty_result_is_usable():
 def test_names_stay_text_in_a_notebook():
     r = eigentrace.h([["<script>alert(1)</script>", "b", "c"], ["c", "d"]])
     frame = re.fullmatch(r'<iframe [^<>]* srcdoc="([^"<>]*)"></iframe>', r._repr_html_())
-    assert html.unescape(frame[1]) == r.page and "<script>alert" not in r.page
+    assert html.unescape(frame[1]) == r.page and "<script>alert" not in r.page and "eigentrace-" not in r.page
     assert r.to_frame().index[0] == "c"
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_table_with_its_columns_named_gives_no_warning():
+    table = pd.DataFrame({"paper": [1, 1, 2, 2], "author": ["a", "b", "b", "c"], "year": 2020})
+    assert next(iter(eigentrace.h(table, columns=["paper", "author"]).centrality)) == "b"
 
 
 def test_a_notice_is_a_warning_at_the_callers_line():
