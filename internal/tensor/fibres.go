@@ -92,7 +92,7 @@ func (f *Fibres) renumber(entries tuples) {
 // so that the processor can predict where each ends.
 func (f *Fibres) layOut(entries tuples, weights []float64) {
 	order := entries.sorted()
-	var starts []int32
+	starts := make([]int32, 0, len(order)+1)
 	for p, k := range order {
 		if p == 0 || !slices.Equal(entries.at(k)[:f.depth], entries.at(order[p-1])[:f.depth]) {
 			starts = append(starts, int32(p))

@@ -19,6 +19,9 @@ func (t tuples) at(k int32) []int32 { return t.index[int(k)*t.width:][:t.width] 
 // as they came. It is a radix sort on as many indices at a time as fit a word:
 // on millions of edges a comparison sort would take longer than solving.
 func (t tuples) sorted() []int32 {
+	if t.dim <= t.len() && t.width <= narrowTuple && len(t.index) <= cachedIndices {
+		return t.sortedByCounting()
+	}
 	order := identity(t.len())
 	indexBits := max(1, bits.Len(uint(t.dim-1)))
 	items, spare := make([]keyed, len(order)), make([]keyed, len(order))
@@ -35,6 +38,29 @@ func (t tuples) sorted() []int32 {
 			order[p] = item.position
 		}
 		end = begin
+	}
+	return order
+}
+
+// Up to these sizes, a pass for each index is quicker than packing them into keys: the
+// passes are few, and the indices stay in the cache.
+const narrowTuple, cachedIndices = 4, 1 << 20
+
+// sortedByCounting is sorted by one index at a time, in under a third of the memory.
+func (t tuples) sortedByCounting() []int32 {
+	order, spare, next := identity(t.len()), make([]int32, t.len()), make([]int32, t.dim)
+	for p := t.width - 1; p >= 0; p-- {
+		clear(next)
+		for at := p; at < len(t.index); at += t.width {
+			next[t.index[at]]++
+		}
+		countsToStarts(next)
+		for _, k := range order {
+			i := t.index[int(k)*t.width+p]
+			spare[next[i]] = k
+			next[i]++
+		}
+		order, spare = spare, order
 	}
 	return order
 }

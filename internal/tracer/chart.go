@@ -57,7 +57,12 @@ func (c chart) span(p *curvePoint, tau, rest float64) float64 {
 // move adds step, whose last entry is σ, to the coordinates of p.
 func (c chart) move(p *curvePoint, step []float64) {
 	linalg.MultiplyByExp(p.x, step)
-	a, b, e := p.tau+c.before, p.rest+c.after, math.Expm1(step[len(p.x)])
+	c.moveParameter(p, step[len(p.x)])
+}
+
+// moveParameter adds to the σ of p.
+func (c chart) moveParameter(p *curvePoint, sigma float64) {
+	a, b, e := p.tau+c.before, p.rest+c.after, math.Expm1(sigma)
 	change := a * b * e / (a + b + a*e)
 	p.tau, p.rest = p.tau+change, p.rest-change
 	if p.rest < p.tau {

@@ -37,7 +37,8 @@ A Tracer alternates between two parts, which share nothing but the linear solver
 The path tracker (tracker.go) moves along the curve. A curve can turn back in τ, so the
 tracker steps by arclength. It predicts along a parabola, and corrects by Newton's
 method in the plane normal to the tangent. Its coordinates are log x (chart.go), so no
-step leaves the orthant and an entry of 1e-40 is followed as closely as one of 0.5.
+step leaves the orthant and an entry of 1e-40 is followed as closely as one of 0.5. Even
+a straight line bends in them, and the predictor allows for that exactly (line.go).
 
 The danger is a jump to a neighbouring curve. The step control (stepcontrol.go) refuses
 a step whose first correction is long, whose corrections shrink slowly, or whose tangent

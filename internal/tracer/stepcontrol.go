@@ -26,6 +26,9 @@ const (
 	aim = 0.4
 	// The turn grows only in proportion to the step, so it can aim closer to its limit.
 	turnAim = 1.5 * aim
+	// Closer still where the prediction was so good that one correction did: the turn is
+	// then steady from step to step.
+	steadyTurnAim = 2 * aim
 	// A step is at most mostGrowth times as long as the last.
 	mostGrowth = 2
 )
@@ -36,6 +39,8 @@ type stepControl struct {
 	step, longest float64
 	// slack scales every limit: it is at most 1, and less at higher retry levels.
 	slack, leastCosine float64
+	// steadyAim is the aim for the turn after a step with one correction.
+	steadyAim float64
 	// rejections counts the steps refused since the last one taken.
 	rejections int
 }
@@ -61,7 +66,9 @@ const (
 // level 0.
 func newStepControl(retryLevel int, first, longest float64) stepControl {
 	slack := math.Ldexp(1, -min(max(retryLevel, 0), MaxRetryLevel))
-	return stepControl{step: first * slack, longest: longest * slack, slack: slack, leastCosine: math.Cos(mostTurn * slack)}
+	return stepControl{
+		step: first * slack, longest: longest * slack, slack: slack, leastCosine: math.Cos(mostTurn * slack), steadyAim: turnAim,
+	}
 }
 
 // tighten scales every limit by a factor below 1.
@@ -106,10 +113,14 @@ func (p *stepControl) stayedOnCurve(cosine float64, orientation, expected linalg
 // accept sets the next step from the one of length h just taken.
 func (p *stepControl) accept(h float64, c correction, cosine float64) {
 	turn := math.Sqrt(2 * max(0, 1-cosine))
+	share := turnAim
+	if c.count <= 1 {
+		share = p.steadyAim
+	}
 	growth := min(mostGrowth,
 		math.Sqrt(aim*p.reach(h)/c.first),
 		math.Sqrt(aim*mostContraction/c.contraction),
-		turnAim*mostTurn*p.slack/turn)
+		share*mostTurn*p.slack/turn)
 	if p.rejections > 0 {
 		growth = min(growth, 1)
 	}

@@ -37,6 +37,13 @@ const (
 	stepAccuracy     = 5e-3
 	shortStep        = 0.2
 	bestStepAccuracy = 1e-9
+	// A right side that is small for its purpose loosens that, as far as worstStepAccuracy.
+	worstStepAccuracy = 0.03
+	// A correction with the last one's factors counts if it is at most this part of that one.
+	// The matrix has then hardly changed in between.
+	chordContraction = 0.03
+	// Below leastChordDim new factors cost too little to be worth a try that may fail.
+	leastChordDim = 32
 )
 
 const (
@@ -56,10 +63,11 @@ type tracker struct {
 
 	// here is the last point taken, previous the one before it, and next a trial.
 	here, previous, next curvePoint
-	// tangent, with largest entry 1, and curvature are the curve's first two
-	// derivatives at here. nextTangent is the tangent at next.
+	// tangent, with largest entry 1, is the curve's derivative at here, and curvature is
+	// its second derivative less that of the line. nextTangent is the tangent at next.
 	tangent, curvature, nextTangent []float64
 	metric                          metric
+	line                            line
 	// previousStep led from previous along previousTangent, whose last entry is in
 	// τ. It is 0 if there is no step to take back.
 	previousStep    float64
@@ -79,7 +87,7 @@ func newTracker(s *system) tracker {
 	return tracker{
 		corrector: newCorrector(s, 1), here: point(), previous: point(), next: point(),
 		tangent: direction(), curvature: direction(), nextTangent: direction(), previousTangent: direction(),
-		metric: metric{weight: direction()}, scratch: vectorStack{n: s.n},
+		metric: metric{weight: direction()}, line: newLine(s.n), scratch: vectorStack{n: s.n},
 	}
 }
 
@@ -168,15 +176,18 @@ func (t *tracker) tryStep(h float64) (c correction, cosine float64, ok bool) {
 	return c, cosine, t.control.stayedOnCurve(cosine, sign, t.orientation)
 }
 
-// predict sets next to the point at distance h along the parabola through here.
+// predict sets next to the point at distance h along the parabola through here, bent as
+// the line is.
 func (t *tracker) predict(h float64) {
 	defer t.scratch.release(t.scratch.mark())
 	step := t.scratch.direction()
-	for i, v := range t.tangent {
-		step[i] = h * (v + h/2*t.curvature[i])
-	}
+	sigma := h * (t.tangent[t.n] + h/2*t.curvature[t.n])
 	t.next.set(&t.here)
-	t.chart.move(&t.next, step)
+	t.chart.moveParameter(&t.next, sigma)
+	t.line.bend(step, &t.next, sigma)
+	linalg.Axpy(h, t.tangent, step)
+	linalg.Axpy(h*h/2, t.curvature, step)
+	linalg.MultiplyByExp(t.next.x, step)
 }
 
 // correct moves next onto the curve within the plane that the border sets. It
@@ -186,10 +197,11 @@ func (t *tracker) correct(reach, tolerance float64) (c correction, sign linalg.S
 	step := t.scratch.direction()
 	for c.count < mostCorrections && t.next.inside() && t.linearize(&t.next, step) {
 		sign = t.factor()
-		if linalg.MaxAbs(step) <= 2*rounding {
+		residual := linalg.MaxAbs(step)
+		if residual <= 2*rounding {
 			return c, sign, true
 		}
-		if !t.solve(step, t.accuracy()) {
+		if !t.solve(step, t.loosenedAccuracy(tolerance/residual)) {
 			break
 		}
 		outcome := c.add(t.metric.length(step), reach, tolerance)
@@ -197,18 +209,35 @@ func (t *tracker) correct(reach, tolerance float64) (c correction, sign linalg.S
 			break
 		}
 		t.chart.move(&t.next, step)
-		if outcome == converged {
+		if outcome == converged || t.finishByChord(&c, step, tolerance) {
 			return c, sign, t.next.inside()
 		}
 	}
 	return c, linalg.Zero, false
 }
 
+// finishByChord tries for a last correction with the dense factors at hand, which saves
+// a Jacobian and its factoring. If that fails it leaves next and c alone.
+func (t *tracker) finishByChord(c *correction, step []float64, tolerance float64) bool {
+	if t.method != linalg.Dense || t.n < leastChordDim || !t.next.inside() ||
+		!t.evaluate(t.next.x, false) || !t.setParameter(&t.next, step) || !t.dense.solve(step) {
+		return false
+	}
+	length := t.metric.length(step)
+	if !(length <= min(tolerance, chordContraction*c.last)) {
+		return false
+	}
+	c.add(length, tolerance, tolerance)
+	t.chart.move(&t.next, step)
+	return true
+}
+
 // findNextTangent solves for the tangent with the matrix of the last correction.
 func (t *tracker) findNextTangent() bool {
 	clear(t.nextTangent)
 	t.nextTangent[t.n] = 1
-	return t.solve(t.nextTangent, t.accuracy())
+	// The right side has length 1, however many entries move. An error counts against those.
+	return t.solve(t.nextTangent, t.loosenedAccuracy(linalg.Norm(t.tangent)))
 }
 
 // recorrect puts here exactly on the curve. The error that a long step may leave
@@ -247,22 +276,26 @@ func (t *tracker) moveToNext() {
 	t.chooseCoordinates(t.g)
 }
 
-// chooseCoordinates sets the chart and the metric at here, where the map has about
-// the value g. The tangent comes with its last entry in τ and leaves with it in σ.
+// chooseCoordinates sets the chart, the metric and the line at here, where the map has
+// about the value g. The tangent comes with its last entry in τ and leaves with it in σ.
 func (t *tracker) chooseCoordinates(g []float64) {
 	t.chart = chartBetween(t.c, g)
 	rate := t.chart.rate(&t.here)
 	t.tangent[t.n] /= rate
 	linalg.Scale(1/linalg.MaxAbs(t.tangent), t.tangent)
 	t.metric.set(t.here.x, g, t.c, rate, t.tangent)
+	t.line.set(&t.here, g, t.c, rate)
 }
 
 // estimateCurvature fits a parabola through the previous point. It falls back on the
 // tangent line if the quadratic term of the next step would outgrow the linear one.
 func (t *tracker) estimateCurvature() {
-	back := t.curvature
+	defer t.scratch.release(t.scratch.mark())
+	back, bend := t.curvature, t.scratch.point()
 	linalg.LogRatios(back, t.previous.x, t.here.x)
 	back[t.n] = t.chart.span(&t.here, t.previous.tau, t.previous.rest)
+	t.line.bend(bend, &t.previous, back[t.n])
+	linalg.Axpy(-1, bend, back)
 	h := -t.metric.inner(back, t.tangent) / (t.metric.speed * t.metric.speed)
 	for i, v := range t.tangent {
 		t.curvature[i] = 2 * (back[i] + h*v) / (h * h)
@@ -276,6 +309,12 @@ func (t *tracker) estimateCurvature() {
 func (t *tracker) accuracy() float64 {
 	h := min(1, t.control.step*(1/shortStep))
 	return max(stepAccuracy*t.control.slack*min(1, t.metric.speed)*h*h, bestStepAccuracy)
+}
+
+// loosenedAccuracy is accuracy for a right side that is so many times smaller than
+// what its error must be judged against.
+func (t *tracker) loosenedAccuracy(times float64) float64 {
+	return min(t.accuracy()*max(1, times), worstStepAccuracy)
 }
 
 // borderByTangent confines corrections to the plane normal to the tangent.

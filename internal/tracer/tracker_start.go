@@ -27,6 +27,7 @@ func (t *tracker) begin(c Curve) Status {
 	t.setStart(c.Start)
 	t.control, t.steps, t.recorder = newStepControl(c.RetryLevel, firstStep, longestStep), 0, nil
 	t.control.tighten(caution)
+	t.control.steadyAim = steadyTurnAim
 	if c.Record {
 		t.recorder = newRecorder(&t.corrector, c.Start)
 		t.control.longest = min(t.control.longest, longestRecordedStep)
