@@ -151,9 +151,11 @@ def write_frame(problem: str, frame: pandas.DataFrame, options: Options, folder:
         options.setdefault("format", "edges" if {"source", "target"} <= {name.lower() for name in headings} else "members")
     names, path = Names(), folder / "data.tsv"
     columns = [_cells(frame.iloc[:, k], names, options) for k in range(len(headings))]
+    # Where the caller has chosen the edge and the node, a header has nothing to add.
+    header = options.get("format") != "members" or "columns" not in options
     with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, delimiter="\t").writerows([headings, *zip(*columns)])
-    _read_as_written(options, header=True)
+        csv.writer(file, delimiter="\t").writerows([headings] * header + list(zip(*columns)))
+    _read_as_written(options, header)
     return Input(path, options, names)
 
 
@@ -166,7 +168,7 @@ def _chosen_columns(frame: pandas.DataFrame, options: Options) -> pandas.DataFra
     if missing := [column for column in wanted if column not in frame.columns]:
         raise InputError(f"columns names {missing[0]!r:.60}, and data has {list(frame.columns)!r:.200}")
     options["columns"] = list(range(1, len(wanted) + 1))
-    if isinstance(weights, (str, int)) and weights in frame.columns and weights not in wanted:
+    if isinstance(weights, (str, int)) and weights in frame.columns:
         wanted.append(weights)
         options["weights"] = len(wanted)
     return frame[wanted]

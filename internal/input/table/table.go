@@ -191,9 +191,9 @@ func (t *Table) splitLoosely(text []byte) []string {
 // Skip drops the first n rows.
 func (t *Table) Skip(n int) { t.Head = t.Head[n:] }
 
-// SkipTitles drops the first n rows, and says so unless the user has.
+// SkipTitles drops the first n rows, and says so.
 func (t *Table) SkipTitles(n int) {
-	if n == 1 && t.Options.Header != Yes {
+	if n == 1 {
 		t.notice("line %d, %s, was skipped as a title or header; if it is data, give --header no", t.Head[0].Line, fault.Quote(t.Head[0].Text))
 	} else if n > 1 {
 		t.notice("lines %d to %d, from %s on, were skipped as titles or headers; if they are data, give --header no",
