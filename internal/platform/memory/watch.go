@@ -30,6 +30,8 @@ func (l Limit) garbage() int64 { return min(mostGarbage, int64(l/16)) }
 // Room returns by how many bytes the live heap may grow under Watch, and is negative if
 // the process is over the limit already.
 func (l Limit) Room() int64 {
+	huge.Lock()
+	defer huge.Unlock()
 	now := read()
 	// A collection would cost a large program more than a small job takes.
 	if now.objects > int64(l/16) {
@@ -49,6 +51,7 @@ func (l Limit) Room() int64 {
 func (l Limit) Watch(ctx context.Context, exceeded func()) {
 	timer := time.NewTimer(shortestPause)
 	defer timer.Stop()
+	began := time.Now()
 	for told := false; ; {
 		select {
 		case <-ctx.Done():
@@ -65,6 +68,8 @@ func (l Limit) Watch(ctx context.Context, exceeded func()) {
 			}
 		case garbage > max(l.garbage(), now.live/10, now.scannable):
 			runtime.GC()
+		case time.Since(began) > longestPause/2: // a job that is over sooner has no use for them
+			l.prepareHugePages(now)
 		}
 		seconds := min(float64(l.mark()-now.resident)/fastestGrowth, longestPause.Seconds())
 		timer.Reset(max(shortestPause, time.Duration(seconds*float64(time.Second))))
@@ -77,6 +82,8 @@ type usage struct {
 	objects, live, scannable int64
 	// overhead is what the runtime takes beside the heap.
 	overhead, resident int64
+	// addresses counts what the runtime has given back to the system too.
+	addresses int64
 }
 
 func read() usage {
@@ -87,5 +94,8 @@ func read() usage {
 	metrics.Read(samples)
 	value := func(i int) int64 { return int64(samples[i].Value.Uint64()) }
 	mapped := value(3) - value(4)
-	return usage{objects: value(0), live: value(1), scannable: value(2), overhead: mapped - value(5) - value(0), resident: mapped + programBytes}
+	return usage{
+		objects: value(0), live: value(1), scannable: value(2),
+		overhead: mapped - value(5) - value(0), resident: mapped + programBytes, addresses: value(3),
+	}
 }
