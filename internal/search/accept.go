@@ -31,6 +31,9 @@ func (s *Search) commit(id uint64, e *examination) (wanted []byte, err error) {
 	for i := range e.arrivals {
 		at := &e.arrivals[i]
 		if k, dim := int(at.candidate-1), s.config.Dim; k >= 0 && !t.settled[at.place] {
+			if k%len(e.sketches) == 0 {
+				e.prefetchCandidates(k)
+			}
 			if at.end, err = s.admit(e.vectors[k*dim:][:dim], &e.candidates[k]); err != nil {
 				return nil, err
 			}
@@ -49,31 +52,49 @@ func (s *Search) commit(id uint64, e *examination) (wanted []byte, err error) {
 		}
 	}
 	if t.repeats = append(roomFor(t.repeats, len(e.repeats)), e.repeats...); len(wanted) == 0 {
-		s.settleRepeats(t)
+		s.settleRepeats(t, e)
 		s.schedule.retire(id)
 	}
 	return wanted, nil
 }
 
+// prefetchCandidates readies the index for a chunk of candidates. Their checks have since
+// pushed it out of the cache, or ran on another core.
+func (e *examination) prefetchCandidates(first int) {
+	sketches := e.sketches[:min(len(e.sketches), len(e.candidates)-first)]
+	for i := range sketches {
+		sketches[i] = e.candidates[first+i].sketch
+	}
+	e.search.regular.Prefetch(sketches)
+}
+
 // settleRepeats looks up the repeats, now that the vectors have come. One that still
 // matches nothing is traced again, at no higher level, as it has not failed.
-func (s *Search) settleRepeats(t *task) {
+func (s *Search) settleRepeats(t *task, e *examination) {
+	e.couples, e.events, e.spent = e.couples[:0], e.events[:0], Stats{}
+	clear(e.read)
 	for i := range t.repeats {
 		r := &t.repeats[i]
-		if !t.settle(r.place) {
+		if t.settled[r.place] || e.read[r.place] {
 			continue
 		}
+		e.read[r.place] = true
 		id := int(t.ends[r.like])
 		found := id >= 0 && id < s.regular.Len() && s.regular.Matches(id, &r.sketch, r.class.Sign())
 		if !found {
 			id, found = s.regular.Match(&r.sketch, r.class.Sign())
 		}
-		if found {
-			s.arrive(t.attempts[r.place], &arrival{end: pairID(id), steps: r.steps, evaluations: r.evaluations})
-		} else {
-			s.retry(t.attempts[r.place], 0, "")
+		at := arrival{place: r.place, end: pairID(id), steps: r.steps, evaluations: r.evaluations}
+		switch a := t.attempts[r.place]; {
+		case !found:
+			s.retry(a, 0, "")
+		case a.isPlainCouple(at.end):
+			e.addCouple(a, &at)
+		default:
+			s.arrive(a, &at)
 		}
 	}
+	s.enterCouples(t, e)
 }
 
 // settle marks a curve's result as come, and reports whether it is the first.

@@ -51,6 +51,7 @@ No worker is trusted with a pair: each new one must pass Config.Check.
 
 Nine endpoints in ten are pairs that the search has. So a worker first sends a sketch of each,
 16 bytes that package dedup can look up, and then the vectors of those that matched nothing.
+A start that serves only for its primary curve is sent as its number, and the worker draws it.
 
 Draft and Examine split Next and Accept in two. Encoding, decoding, look-ups and residuals only
 read the search, and the caller may run them on many cores. What changes the search, the choice

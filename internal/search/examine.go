@@ -210,8 +210,9 @@ func (e *examination) judge(d *decoded, sketch *dedup.Sketch, trusted bool) {
 	default:
 		id, found := e.lookUp(d, sketch, trusted && a.level == 0)
 		switch {
-		case found && a.level == 0 && a.from != origin && a.from != id:
-			e.addCouple(d, a, id)
+		case found && a.isPlainCouple(id):
+			at.end = id
+			e.addCouple(a, &at)
 			return
 		case found:
 			at.end = id
@@ -267,15 +268,20 @@ func (e *examination) want(d *decoded, sketch *dedup.Sketch, trusted bool) {
 	*entry = int32(len(e.wanted))
 }
 
-func (e *examination) addCouple(d *decoded, a attempt, end pairID) {
-	s := e.search
+// isPlainCouple reports whether an attempt that ended at a known pair makes a knownCouple.
+func (a attempt) isPlainCouple(end pairID) bool {
+	return a.level == 0 && a.from != origin && a.from != end
+}
+
+func (e *examination) addCouple(a attempt, at *arrival) {
+	s, end := e.search, at.end
 	if s.record.enabled {
 		e.events = s.record.appendCouple(e.events, a, end)
 	}
 	e.couples = append(e.couples, knownCouple{
-		curveID: a.curveID, end: end, place: int32(d.place), eventEnd: int32(len(e.events)), endSide: s.sideOf(s.regular.Sign(int(end))),
+		curveID: a.curveID, end: end, place: at.place, eventEnd: int32(len(e.events)), endSide: s.sideOf(s.regular.Sign(int(end))),
 	})
-	e.spent.add(Stats{Curves: 1, Steps: int64(d.Steps), Evaluations: int64(d.Evaluations)})
+	e.spent.add(Stats{Curves: 1, Steps: int64(at.steps), Evaluations: int64(at.evaluations)})
 }
 
 func (e *examination) addCandidate(d *decoded, sketch *dedup.Sketch) (number int32) {

@@ -47,7 +47,8 @@ func (l Limit) Room() int64 {
 //
 // Go's collector lets the heap double. That suits a heap full of pointers, but a search's
 // has few, and collecting it costs next to nothing. Watch asks for collections, and changes
-// no setting, since those belong to the program that the search is a part of.
+// no setting, since those belong to the program that the search is a part of. It also
+// asks the system for huge pages.
 func (l Limit) Watch(ctx context.Context, exceeded func()) {
 	timer := time.NewTimer(shortestPause)
 	defer timer.Stop()
