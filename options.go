@@ -129,7 +129,7 @@ type Options struct {
 	Salvage string
 	// StreamPairs leaves [Result.Pairs] nil, so that a large set can stay on disk in
 	// RunDir. Read the pairs with [Result.All] or [Result.Write], and then call
-	// [Result.Close].
+	// [Result.Close]. On Linux it also lets the heap grow into huge pages.
 	StreamPairs bool
 	// Workers is the number of threads in this process. The default is one a core.
 	// None leaves the work to the workers of the Cluster.

@@ -155,6 +155,9 @@ func loseNode(t *testing.T, n *nodes, role string, signal os.Signal, rebuilds bo
 	if role == "coordinator" {
 		j.log.await(t, "connected again")
 	}
+	if rebuilds { // a busy node may go on serving for longer than that
+		j.log.await(t, "building it again")
+	}
 	// Only a worker that has yet to fetch the tensor shows that all is there.
 	first.drain()
 	others := slices.Delete(slices.Clone(n.addresses[:]), int(victim[0]-'0'), int(victim[0]-'0')+1)

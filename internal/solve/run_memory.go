@@ -36,7 +36,7 @@ func (r *run) watchMemory(ctx context.Context) (_ context.Context, stop func()) 
 	ctx, cancel := context.WithCancelCause(ctx)
 	watching, endWatch := context.WithCancel(context.WithoutCancel(ctx))
 	var watcher sync.WaitGroup
-	watcher.Go(func() { r.limit.Watch(watching, func() { cancel(errMemory) }) })
+	watcher.Go(func() { r.limit.Watch(watching, r.env.Stream, func() { cancel(errMemory) }) })
 	return ctx, func() {
 		endWatch()
 		watcher.Wait()

@@ -37,7 +37,7 @@ func TestWatchTellsOfAHeapThatOutgrowsItsRoom(t *testing.T) {
 	}
 	held := make([]byte, limit)
 	ctx, told := context.WithCancel(t.Context())
-	limit.Watch(ctx, told)
+	limit.Watch(ctx, true, told)
 	if limit.Room() >= 0 {
 		t.Error("there is still room")
 	}

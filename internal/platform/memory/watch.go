@@ -47,9 +47,9 @@ func (l Limit) Room() int64 {
 //
 // Go's collector lets the heap double. That suits a heap full of pointers, but a search's
 // has few, and collecting it costs next to nothing. Watch asks for collections, and changes
-// no setting, since those belong to the program that the search is a part of. It also
-// asks the system for huge pages.
-func (l Limit) Watch(ctx context.Context, exceeded func()) {
+// no setting, since those belong to the program that the search is a part of. Huge pages
+// are for the whole heap too, and so it asks for them only if told to.
+func (l Limit) Watch(ctx context.Context, hugePages bool, exceeded func()) {
 	timer := time.NewTimer(shortestPause)
 	defer timer.Stop()
 	began := time.Now()
@@ -69,7 +69,7 @@ func (l Limit) Watch(ctx context.Context, exceeded func()) {
 			}
 		case garbage > max(l.garbage(), now.live/10, now.scannable):
 			runtime.GC()
-		case time.Since(began) > longestPause/2: // a job that is over sooner has no use for them
+		case hugePages && time.Since(began) > longestPause/2: // a job that is over sooner has no use for them
 			l.prepareHugePages(now)
 		}
 		seconds := min(float64(l.mark()-now.resident)/fastestGrowth, longestPause.Seconds())
