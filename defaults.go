@@ -44,10 +44,9 @@ func (o Options) isAuto(p result.Problem) bool {
 func (o Options) withDefaults(p result.Problem, dim int) (settings result.Options, notices []string, err error) {
 	s := result.Options{
 		Method: string(o.method(p)), Starts: 1, Start: slices.Clone(o.Start), Seed: *cmp.Or(o.Seed, new(uint64(defaultSeed))),
-		Perturb: o.Perturb, Teleport: slices.Clone(o.Teleport), NextMode: o.NextMode,
+		Perturb: o.Perturb, Tensor: string(o.Tensor), Teleport: slices.Clone(o.Teleport), NextMode: o.NextMode,
 		Top: o.Top, MinLambda: o.MinLambda, MaxPairs: o.MaxPairs, Trace: o.Trace, Certify: o.Certify || o.Prove, Prove: o.Prove,
 	}
-	s.Tensor = string(o.Tensor)
 	if o.Shift != nil {
 		s.Shift = new(*o.Shift)
 	}

@@ -1,6 +1,7 @@
 package eigentrace
 
 import (
+	"cmp"
 	"io"
 	"slices"
 
@@ -136,8 +137,8 @@ func ReadFile(path string, o ReadOptions) (*Tensor, error) {
 // ReadOptions returns the options with which the result's tensor was read, so that
 // it can be read again for [Verify].
 func (r *Result) ReadOptions() ReadOptions {
-	stored := r.record()
-	o := stored.Options.Reading
+	stored := cmp.Or(r.stored, &result.Result{})
+	o := stored.Options
 	// Tensor is set for a hypergraph, and the file must not be taken for a chain if it was not then.
 	chain := stored.Problem.Stochastic() && o.Tensor == ""
 	return ReadOptions{

@@ -145,7 +145,7 @@ func newPair(stored *result.Pair) Pair {
 		Certified: stored.IsCertified(), Radius: stored.Radius, Unconverged: stored.Unconverged(), stored: stored,
 	}
 	if stored.Sign != nil {
-		p.Sign, p.Singular = int(*stored.Sign), *stored.Sign == linalg.Zero
+		p.Sign, p.Singular = int(*stored.Sign), stored.IsSingular()
 	}
 	if b := stored.LambdaBounds; b != nil {
 		p.Lower, p.Upper = b[0], b[1]

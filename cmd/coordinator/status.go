@@ -18,7 +18,6 @@ import (
 	"eigentrace/internal/cluster"
 	"eigentrace/internal/journal"
 	"eigentrace/internal/messages"
-	"eigentrace/internal/platform/version"
 	"eigentrace/internal/result"
 )
 
@@ -47,11 +46,11 @@ func newStatusCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "status (--run-dir DIR | --nats URL)",
 		Short: "Show how far a live or stopped run has come",
-		Example: fmt.Sprintf(`  # One run, live or stopped
-  %[1]s status --run-dir run
+		Example: `  # One run, live or stopped
+  coordinator status --run-dir run
 
   # Every job on a server
-  %[1]s status --nats nats://127.0.0.1:4222 --json`, version.Program("coordinator")),
+  coordinator status --nats nats://127.0.0.1:4222 --json`,
 		Args: arguments(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			switch {

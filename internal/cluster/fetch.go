@@ -32,7 +32,7 @@ func (r *run) startFetch(e *event) {
 func (r *run) finishFetch(e *event, examined commit) {
 	name, answer := resultObject(e.report), []byte(storeAgain)
 	if !e.lost {
-		answer = r.scheduler.hearExamined(e.report, examined)
+		answer = r.scheduler.hear(e.report, examined)
 	}
 	if reply := r.fetching[name]; reply != "" {
 		r.transport.link.tell(reply, answer)

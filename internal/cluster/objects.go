@@ -49,9 +49,6 @@ func resultObject(r *messages.Report) string {
 	return fmt.Sprintf("result.%d-%d-%s", r.Ticket, r.Attempt, r.Worker)
 }
 
-// isFull reports whether put failed because the object can never fit.
-func isFull(err error) bool { return errors.Is(err, errTooLarge) }
-
 func (o objects) subject(name string, chunk int) string {
 	return o.session.chunks(name + "." + strconv.Itoa(chunk))
 }

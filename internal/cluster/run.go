@@ -149,7 +149,7 @@ func (r *run) handle(e *event, examined commit) error {
 	case e.report != nil && e.report.Stored:
 		r.startFetch(e)
 	case e.report != nil:
-		wanted := r.scheduler.hearExamined(e.report, examined)
+		wanted := r.scheduler.hear(e.report, examined)
 		if e.reply != "" {
 			r.transport.link.tell(e.reply, wanted)
 		}

@@ -166,11 +166,8 @@ func (s *scheduler) addLocal(hello messages.Report) {
 	p.local = true
 }
 
-// hear takes a worker's report.
-func (s *scheduler) hear(r *messages.Report) (confirmation []byte) { return s.hearExamined(r, nil) }
-
-// hearExamined is hear for a report that may have been through examine.
-func (s *scheduler) hearExamined(r *messages.Report, examined commit) (confirmation []byte) {
+// hear takes a worker's report. examined is nil unless it has been through examine.
+func (s *scheduler) hear(r *messages.Report, examined commit) (confirmation []byte) {
 	p, arrived := s.roster.meet(r, s.now)
 	if arrived && r.Event != messages.EventLeaving {
 		s.log.Info("worker joined", "worker", p.Name, "threads", p.Threads)

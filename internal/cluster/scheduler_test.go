@@ -65,7 +65,7 @@ func (w *world) say(s *simulated, event messages.Event, claim messages.Claim, bo
 	for _, task := range s.running {
 		r.Held = append(r.Held, task.Claim)
 	}
-	w.hear(&r)
+	w.hear(&r, nil)
 	w.fill()
 }
 
@@ -243,7 +243,7 @@ func TestLateAndRepeatedResultsCountOnce(t *testing.T) {
 func TestRosterIsBoundedAndPrintable(t *testing.T) {
 	w := newWorld(0, 1)
 	for i := range maxAbsent + 50 {
-		w.hear(&messages.Report{Event: messages.EventLeaving, Worker: uuid.New(), Name: fmt.Sprint("\x1b[2J\n", i), Threads: 3})
+		w.hear(&messages.Report{Event: messages.EventLeaving, Worker: uuid.New(), Name: fmt.Sprint("\x1b[2J\n", i), Threads: 3}, nil)
 	}
 	w.tick()
 	if seen := w.roster.statuses(); len(seen) != maxAbsent || seen[0].Name != " [2J 50" || w.roster.threads != 0 {

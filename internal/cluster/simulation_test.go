@@ -112,7 +112,7 @@ func (s *simulation) request(w *simulatedWorker, r messages.Report, answered fun
 		return
 	}
 	s.after(s.about(s.delay), func() {
-		confirmation := s.scheduler.hear(&r)
+		confirmation := s.scheduler.hear(&r, nil)
 		s.scheduler.fill()
 		if answered != nil && returns {
 			s.later(w, s.about(s.delay), func() { answered(confirmation) })

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"slices"
@@ -190,7 +191,7 @@ func (t *thread) deliver(ctx, serving context.Context, m *membership, report mes
 		if err == nil || (serving.Err() != nil && time.Since(start) > t.link.heartbeat.lease()) {
 			return
 		}
-		if isFull(err) {
+		if errors.Is(err, errTooLarge) {
 			reason := fmt.Sprintf("the NATS server cannot store a result of %d bytes: %v", len(report.Body), err)
 			report.Event, report.Body = messages.EventFailed, []byte(reason)
 		}

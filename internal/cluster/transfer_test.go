@@ -3,6 +3,7 @@ package cluster
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -43,7 +44,7 @@ func TestObjectsComeBackWhole(t *testing.T) {
 func TestOnlyAnObjectThatCanNeverFitIsRefused(t *testing.T) {
 	t.Parallel()
 	o := newStore(t, connect(t, startSite(t, "jetstream { STORE }").url()), 1<<20)
-	if err := o.put(t.Context(), "task.1", make([]byte, 3<<20)); !isFull(err) {
+	if err := o.put(t.Context(), "task.1", make([]byte, 3<<20)); !errors.Is(err, errTooLarge) {
 		t.Fatal(err)
 	}
 	// What that left has filled the store.

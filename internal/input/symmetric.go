@@ -60,7 +60,7 @@ func (r *reading) symmetrize() *Error {
 	}
 	all := &tensor.Entries{Order: e.Order, Dim: e.Dim, Index: make([]int32, 0, int(total)*e.Order), Value: make([]float64, 0, int(total))}
 	for _, k := range kept {
-		for index, more := indexOf(k), unique.Value[k] != 0; more; more = nextPermutation(index) {
+		for index, more := indexOf(k), unique.Value[k] != 0; more; more = tensor.NextPermutation(index) {
 			all.Index, all.Value = append(all.Index, index...), append(all.Value, unique.Value[k])
 		}
 	}
@@ -81,25 +81,6 @@ func countPermutations(index []int32) float64 {
 		count = count * float64(p+1) / float64(run)
 	}
 	return count
-}
-
-// nextPermutation steps in lexicographic order, and reports false after the last.
-// Gonum's generator would visit repeated indices as if they differed.
-func nextPermutation(index []int32) bool {
-	pivot := len(index) - 2
-	for pivot >= 0 && index[pivot] >= index[pivot+1] {
-		pivot--
-	}
-	if pivot < 0 {
-		return false
-	}
-	larger := len(index) - 1
-	for index[larger] <= index[pivot] {
-		larger--
-	}
-	index[pivot], index[larger] = index[larger], index[pivot]
-	slices.Reverse(index[pivot+1:])
-	return true
 }
 
 // describeIndex writes an entry's indices as the file does.

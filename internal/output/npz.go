@@ -54,7 +54,7 @@ func appendPairRecord(b []byte, _ int, p *result.Pair) []byte {
 		sign = byte(*p.Sign)
 	}
 	b = append(appendFloats(b, p.Lambda, p.Residual, bounds[0], bounds[1], p.Radius), sign)
-	for _, mark := range [...]bool{p.Sign != nil && sign == 0, p.IsCertified(), !p.Unconverged()} {
+	for _, mark := range [...]bool{p.IsSingular(), p.IsCertified(), !p.Unconverged()} {
 		if b = append(b, 0); mark {
 			b[len(b)-1] = 1
 		}

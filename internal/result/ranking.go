@@ -25,7 +25,8 @@ func (r *Result) Ranks() bool { return r.Labels != nil || r.Problem != Z }
 // IsCertified reports whether the pair was proved.
 func (p *Pair) IsCertified() bool { return p.Certified != nil && *p.Certified }
 
-func (p *Pair) isSingular() bool { return p.Sign != nil && *p.Sign == 0 }
+// IsSingular reports whether the pair is multiple, or lies in a continuum.
+func (p *Pair) IsSingular() bool { return p.Sign != nil && *p.Sign == 0 }
 
 // Largest returns the indices of the k largest entries of x, largest first.
 // Entries that differ only by rounding keep their order, so that a symmetric

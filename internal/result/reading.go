@@ -14,7 +14,6 @@ type Reading struct {
 	Dim       int       `json:"dim,omitempty"`
 	Symmetric bool      `json:"symmetric,omitempty"`
 	History   int       `json:"history,omitempty"`
-	Tensor    string    `json:"tensor,omitempty"`
 	Size      SizeRange `json:"size,omitzero"`
 	Simple    bool      `json:"simple,omitempty"`
 	Dual      bool      `json:"dual,omitempty"`

@@ -110,6 +110,7 @@ type Options struct {
 	Seed      uint64    `json:"seed"`
 	Tol       float64   `json:"tol,omitempty"`
 	Perturb   float64   `json:"perturb"`
+	Tensor    string    `json:"tensor,omitempty"`
 	Shift     *float64  `json:"shift,omitempty"`
 	Alpha     *float64  `json:"alpha,omitempty"`
 	Teleport  []float64 `json:"teleport,omitempty"`

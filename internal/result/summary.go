@@ -135,7 +135,7 @@ func (r *Result) searched() bool { return r.Options.Search != "" }
 
 func (r *Result) degreeCheck() Statement {
 	const topic = "Degree"
-	singular := r.CountPairs((*Pair).isSingular)
+	singular := r.CountPairs((*Pair).IsSingular)
 	switch {
 	case !r.searched(), r.Options.Selective():
 		return Statement{}

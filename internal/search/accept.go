@@ -157,7 +157,7 @@ func (s *Stats) add(more Stats) {
 // admit returns the regular pair that a candidate is, and stores it if it is new. For a
 // singular pair it returns nowhere.
 func (s *Search) admit(x []float64, c *candidate) (pairID, error) {
-	if !isSingular(c.class) {
+	if !c.class.IsSingular() {
 		if id, found := s.regular.FindSketched(x, &c.sketch, c.class.Sign()); found {
 			return pairID(id), nil
 		}
@@ -165,7 +165,7 @@ func (s *Search) admit(x []float64, c *candidate) (pairID, error) {
 	switch {
 	case !c.sound:
 		return nowhere, errFalsePair
-	case !isSingular(c.class):
+	case !c.class.IsSingular():
 		s.record.pair(x, c.class)
 		return s.addRegular(x, &c.sketch, c.class.Sign(), c.pairFacts), nil
 	case s.singular.offer(Pair{X: x, Class: c.class, Lambda: c.lambda, Residual: c.residual}):

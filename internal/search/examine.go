@@ -201,7 +201,7 @@ func (e *examination) judge(d *decoded, sketch *dedup.Sketch, trusted bool) {
 	switch sign := d.Class.Sign(); {
 	case d.Status != tracer.Arrived:
 		at.fault = s.reasonFor(d.Status, a.from)
-	case isSingular(d.Class):
+	case d.Class.IsSingular():
 		at.continuum, at.candidate = d.Class == tracer.Continuum, e.addCandidate(d, sketch)
 	case sign*s.expectedSign(a.from) < 0 && a.level < maxLevel:
 		// The endpoint of a curve that jumped is left out while a retry may do better,
@@ -227,10 +227,6 @@ func (e *examination) judge(d *decoded, sketch *dedup.Sketch, trusted bool) {
 		}
 	}
 	e.arrivals = append(roomFor(e.arrivals, 1), at)
-}
-
-func isSingular(class tracer.Class) bool {
-	return class == tracer.Multiple || class == tracer.Continuum
 }
 
 func (s *Search) expectedSign(from pairID) linalg.Sign {

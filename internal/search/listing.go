@@ -36,7 +36,7 @@ func (l *Listing) sort() {
 }
 
 func (l *Listing) pair(e listed, vector func(id int) []float64) Pair {
-	if isSingular(e.class) {
+	if e.class.IsSingular() {
 		return l.singular[e.id]
 	}
 	return Pair{X: vector(int(e.id)), Class: e.class, Lambda: e.lambda, Residual: l.facts.At(int(e.id), 0).residual}
@@ -46,7 +46,7 @@ func (l *Listing) pair(e listed, vector func(id int) []float64) Pair {
 func (l *Listing) At(rank int, buffer []float64) Pair {
 	e := l.entries[rank]
 	p := l.pair(e, func(id int) []float64 { return l.vectors.Copy(buffer, id) })
-	if isSingular(e.class) {
+	if e.class.IsSingular() {
 		p.X = append(buffer[:0], p.X...)
 	}
 	return p
@@ -58,7 +58,7 @@ func (l *Listing) Scan(visit func(Pair)) {
 	// classes holds each regular pair's class plus 1, or 0 if it is not listed.
 	classes := make([]tracer.Class, l.facts.Len())
 	for _, e := range l.entries {
-		if isSingular(e.class) {
+		if e.class.IsSingular() {
 			visit(l.singular[e.id])
 		} else {
 			classes[e.id] = e.class + 1

@@ -145,7 +145,7 @@ func (s *Search) replayPair(e *event) error {
 	switch c := s.candidateOf(e.x, e.class); {
 	case !c.sound:
 		return errors.New("a stored pair is not an eigenpair of this tensor")
-	case isSingular(e.class):
+	case e.class.IsSingular():
 		s.singular.offer(Pair{X: e.x, Class: e.class, Lambda: c.lambda, Residual: c.residual})
 	default:
 		s.addRegular(e.x, &c.sketch, e.class.Sign(), c.pairFacts)

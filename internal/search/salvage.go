@@ -86,7 +86,7 @@ func (v *salvage) pass(visit func(*stretch, *event), afterRecord func() error) e
 
 func (v *salvage) number(in *stretch, e *event) {
 	switch {
-	case e.kind == eventPair && !isSingular(e.class):
+	case e.kind == eventPair && !e.class.IsSingular():
 		in.signs = append(in.signs, e.class.Sign())
 	case e.kind == eventCouple && in != v.stretches[0]:
 		in.first = max(in.first, int(max(e.from, e.end))+1-len(in.signs))
@@ -142,7 +142,7 @@ func (v *salvage) carry(in *stretch, e *event) {
 	case eventPair:
 		before := s.count()
 		id, _ := s.admit(e.x, new(s.candidateOf(e.x, e.class))) // a false pair is left behind
-		if v.Pairs += s.count() - before; !isSingular(e.class) {
+		if v.Pairs += s.count() - before; !e.class.IsSingular() {
 			in.ids = append(in.ids, id)
 		}
 	case eventCouple:

@@ -89,7 +89,7 @@ func (r *run) classifyIterate(x []float64) (pair result.Pair, ok bool) {
 	if end := tracer.New(r.tensor).Land(x); end.Status == tracer.Arrived && linalg.Distance(end.X, x) < samePair {
 		x, pair.Sign = slices.Clone(end.X), reportSign(end.Class)
 	}
-	if pair.Sign != nil && *pair.Sign == 0 {
+	if pair.IsSingular() {
 		r.notice("the pair is singular, so it has sign 0: it is multiple, or not isolated")
 	}
 	pair.X = x

@@ -62,8 +62,6 @@ type run struct {
 	limit       memory.Limit
 	// vectors holds the search's vectors, and is nil without a run folder.
 	vectors *spill.File
-	// resumed lists the plans that have been given their records.
-	resumed []resumablePlan
 }
 
 // Run solves a job. When ctx ends or the time limit passes, it returns the valid

@@ -47,7 +47,6 @@ func (r *run) firstPairs() int {
 // outcome reports on a search of newSearch. If it sets r.out.Stored, then the outcome
 // lists only the first pairs.
 func (r *run) outcome(plan *search.Search, keepOdd bool) (search.Outcome, error) {
-	r.resumed = nil // lets the search's index go
 	if !r.streams() {
 		found := plan.Outcome(keepOdd)
 		return found, r.vectorsErr()

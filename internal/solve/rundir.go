@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"github.com/google/uuid"
@@ -102,10 +101,9 @@ func (r *run) earlierStatus() []byte {
 
 // resume brings a fresh plan to where earlier runs left it.
 func (r *run) resume(plan resumablePlan) error {
-	if r.folder == nil || slices.Contains(r.resumed, plan) {
+	if r.folder == nil {
 		return nil
 	}
-	r.resumed = append(r.resumed, plan)
 	records := 0
 	err := r.folder.Replay(plan.Progress().Kind, func(record []byte) error {
 		records++

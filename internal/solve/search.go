@@ -27,7 +27,7 @@ func (r *run) search(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := r.execute(ctx, plan); err != nil {
+	if err := r.drive(ctx, plan); err != nil {
 		return err
 	}
 	promisesOdd := irreducible && !r.job.Options.Selective()

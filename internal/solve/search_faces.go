@@ -73,7 +73,7 @@ func (r *run) executeExploration(ctx context.Context, plan *faces.Plan, newtonFi
 	if plan.Done() {
 		return nil
 	}
-	return r.execute(ctx, plan)
+	return r.drive(ctx, plan)
 }
 
 type firstRound struct{ *faces.Plan }

@@ -49,9 +49,7 @@ func (s *Source) Labels() []string { return s.data.Labels }
 // Job asks a question of the tensor, and makes the checks of the options that need it.
 // Its error is an *input.Error.
 func (s *Source) Job(problem result.Problem, o result.Options) (*Job, error) {
-	kind := o.Tensor // It is stored with the options of reading, but is the job's.
 	o.Reading = s.reading
-	o.Tensor = kind
 	job := &Job{
 		Problem: problem, Definition: s.Definition(), Options: o,
 		Labels: slices.Clone(s.data.Labels), Notices: slices.Clone(s.data.Notices),

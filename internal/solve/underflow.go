@@ -14,17 +14,16 @@ func (j *Job) CheckUnderflow() error {
 	if !j.Problem.HasSpectrum() || d.Hypergraph == nil || d.Signless || d.Perturb > 0 {
 		return nil
 	}
-	order, logLargest := d.Order(), math.Inf(-1)
+	const logSmallestFloat = -1074 * math.Ln2
+	order, logEdges := d.Order(), math.Log(float64(d.Hypergraph.Edges()))
 	for e := range d.Hypergraph.Edges() {
 		// An edge of l nodes adds at most weight·l^(1+l-order/2)/l! to λ.
 		nodes, weight := d.Hypergraph.Edge(e)
 		l := float64(len(nodes))
 		logFactorial, _ := math.Lgamma(l + 1)
-		logLargest = max(logLargest, math.Log(weight)+(1+l-float64(order)/2)*math.Log(l)-logFactorial)
-	}
-	const logSmallestFloat = -1074 * math.Ln2
-	if logLargest+math.Log(float64(d.Hypergraph.Edges())) >= logSmallestFloat {
-		return nil
+		if math.Log(weight)+(1+l-float64(order)/2)*math.Log(l)-logFactorial+logEdges >= logSmallestFloat {
+			return nil
+		}
 	}
 	return &input.Error{
 		File:  j.Input.Name,

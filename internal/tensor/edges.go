@@ -179,10 +179,11 @@ func (k *edgeKernel) terms(limit int) *Terms {
 // appendTerms writes out one edge. In each node's row the other nodes are all
 // factors, and any of the edge's nodes make up the rest of the degree.
 func (k *edgeKernel) appendTerms(e *Entries, nodes []int32, weight float64) {
+	base := k.groupOf(len(nodes)).shape.Norm().Times(weight)
 	for extra, more := make([]int32, k.order-len(nodes)), true; more; more = nextMultiset(extra, len(nodes)) {
 		for row, v := range nodes {
 			e.Index = append(append(append(e.Index, v), nodes[:row]...), nodes[row+1:]...)
-			value, times := k.groupOf(len(nodes)).shape.Norm().Times(weight), 0
+			value, times := base, 0
 			for p, member := range extra {
 				e.Index = append(e.Index, nodes[member])
 				if p == 0 || member != extra[p-1] {

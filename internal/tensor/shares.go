@@ -1,8 +1,6 @@
 package tensor
 
 import (
-	"slices"
-
 	"eigentrace/internal/linalg/extended"
 	"eigentrace/internal/tensor/edge"
 )
@@ -43,7 +41,9 @@ func (s *Shares) Evaluate(x []float64) {
 	}
 	if s.tensor.rankOne != nil {
 		amount := s.tensor.perturbation(x).Div(extended.Of(s.tensor.scale))
-		copy(s.Values[len(values):], slices.Repeat([]extended.Float{amount}, len(x)))
+		for range x {
+			values = append(values, amount)
+		}
 	}
 }
 

@@ -41,7 +41,7 @@ func Signless(order, dim int, weight float64) (*Entries, error) {
 			list.index, values = append(list.index, slices.Repeat(nodes[p:p+1], order)...), append(values, 1)
 		}
 		slices.Sort(nodes)
-		for more := weight > 0; more; more = nextPermutation(nodes) {
+		for more := weight > 0; more; more = NextPermutation(nodes) {
 			list.index, values = append(list.index, nodes...), append(values, weight/orderings)
 		}
 	}
@@ -49,9 +49,9 @@ func Signless(order, dim int, weight float64) (*Entries, error) {
 	return &Entries{Order: order, Dim: dim, Index: list.index, Value: values}, nil
 }
 
-// nextPermutation steps to the next ordering in lexicographic order, and reports
-// whether there was one.
-func nextPermutation(index []int32) bool {
+// NextPermutation steps to the next ordering in lexicographic order, and reports
+// whether there was one. Gonum's generator would visit repeated indices as if they differed.
+func NextPermutation(index []int32) bool {
 	p := len(index) - 2
 	for p >= 0 && index[p] >= index[p+1] {
 		p--

@@ -76,6 +76,9 @@ const (
 	Continuum Class = 4
 )
 
+// IsSingular reports a pair that is multiple, or lies in a continuum.
+func (c Class) IsSingular() bool { return c == Multiple || c == Continuum }
+
 // Sign returns linalg.Zero for a pair that is singular or unsigned.
 func (c Class) Sign() linalg.Sign {
 	switch c {

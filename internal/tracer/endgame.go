@@ -195,7 +195,7 @@ func (e *endgame) landSingular(a *approach, stuck bool) (Endpoint, bool) {
 			continue
 		}
 		end := e.conclude(x, nil)
-		singular := end.Class == Multiple || end.Class == Continuum
+		singular := end.Class.IsSingular()
 		if end.Status == Arrived && (singular || stuck && a.canEndAt(end.Class)) {
 			return end, true
 		}

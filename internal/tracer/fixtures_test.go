@@ -143,13 +143,11 @@ type closure struct {
 	curves, evaluations, failed, jumps int
 }
 
-func isSingular(c Class) bool { return c == Multiple || c == Continuum }
-
 // indexOf returns the index of e's pair, adding it if it is new.
 func (c *closure) indexOf(e Endpoint) int {
 	same := func(p Endpoint) bool {
-		if isSingular(e.Class) {
-			return isSingular(p.Class) && linalg.Distance(p.X, e.X) < 1e-4
+		if e.Class.IsSingular() {
+			return p.Class.IsSingular() && linalg.Distance(p.X, e.X) < 1e-4
 		}
 		return p.Class == e.Class && slices.EqualFunc(p.X, e.X, func(a, b float64) bool {
 			return math.Abs(a-b) <= 1e-6*max(a, b)
@@ -198,7 +196,7 @@ func closeUnder(tr *Tracer, starts [][]float64, retryLevel int) *closure {
 		k := len(partners[0])
 		for s, start := range starts {
 			partner := -1
-			if k != primary[s] && !isSingular(c.pairs[k].Class) {
+			if k != primary[s] && !c.pairs[k].Class.IsSingular() {
 				partner = follow(start, c.pairs[k].X)
 			}
 			partners[s] = append(partners[s], partner)
@@ -206,7 +204,7 @@ func closeUnder(tr *Tracer, starts [][]float64, retryLevel int) *closure {
 	}
 	for _, partner := range partners {
 		for k, l := range partner {
-			if l >= 0 && !isSingular(c.pairs[l].Class) && partner[l] != k {
+			if l >= 0 && !c.pairs[l].Class.IsSingular() && partner[l] != k {
 				c.jumps++
 			}
 		}

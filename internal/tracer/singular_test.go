@@ -87,7 +87,7 @@ func TestCloseRootsStayApart(t *testing.T) {
 	}
 	for _, apart := range []float64{1e-2, 1e-4, 1e-5} {
 		c := closureOf(t, tensortest.Compile(t, new(withRoots(3, 0.5, 0.5+apart, 2))))
-		regular := slices.DeleteFunc(c.pairs, func(p Endpoint) bool { return p.X[0] == 0 || isSingular(p.Class) })
+		regular := slices.DeleteFunc(c.pairs, func(p Endpoint) bool { return p.X[0] == 0 || p.Class.IsSingular() })
 		if len(regular) != 3 {
 			t.Errorf("two roots %g apart: %+v", apart, regular)
 		}
@@ -150,7 +150,7 @@ func TestSingularPairsOnTheBoundaryHaveCleanZeros(t *testing.T) {
 		for range 5 {
 			e := tr.Follow(context.Background(), Curve{Start: plainStart(rng, len(c.x))})
 			same := slices.EqualFunc(e.X, c.x, func(a, b float64) bool { return within(a, b, 1e-12) })
-			if !same || !within(e.Lambda, c.lambda, 1e-12) || !isSingular(e.Class) {
+			if !same || !within(e.Lambda, c.lambda, 1e-12) || !e.Class.IsSingular() {
 				t.Errorf("%s: %+v", name, e)
 				break
 			}
@@ -231,7 +231,7 @@ func TestCurvesOfGradedTensorsDoNotStopAtZeroLambdaShortOfTheirEnd(t *testing.T)
 				break
 			}
 		}
-		if end := tr.Land(tr.tracker.here.x); end.Lambda > 0 && !isSingular(end.Class) {
+		if end := tr.Land(tr.tracker.here.x); end.Lambda > 0 && !end.Class.IsSingular() {
 			t.Errorf("seed %d: stopped at λ = 0, short of λ = %v", seed, end.Lambda)
 		}
 	}

@@ -14,12 +14,7 @@ func NumbersItsColumns(fields []string) bool {
 	if fields[0] == "" {
 		fields = fields[1:]
 	}
-	for k, field := range fields {
-		if field != strconv.Itoa(k) {
-			return false
-		}
-	}
-	return len(fields) > 1
+	return len(fields) > 1 && counts(fields, 0)
 }
 
 // HeadsRowNames says that the first row has an empty corner, above a column that

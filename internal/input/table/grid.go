@@ -111,7 +111,7 @@ func Column(rows []Row, k int) []string {
 // Repeats says that some name stands twice.
 func Repeats(names []string) bool {
 	sorted := slices.DeleteFunc(slices.Sorted(slices.Values(names)), func(name string) bool { return name == "" || IsPadding(name) })
-	return len(slices.Compact(slices.Clone(sorted))) < len(sorted)
+	return len(slices.Compact(sorted)) < len(sorted)
 }
 
 // Tick reads a cell that says yes or no in words, as an incidence matrix may.

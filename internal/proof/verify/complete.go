@@ -7,7 +7,7 @@ import (
 	"eigentrace/internal/tensor"
 )
 
-func isSingular(p result.Pair) bool { return p.Sign != nil && *p.Sign == 0 }
+func isSingular(p result.Pair) bool { return p.IsSingular() }
 
 func (v *verifier) checkDegree() {
 	r := v.Result

@@ -114,7 +114,7 @@ func (e *explorer) faceOf(p *pair) *face {
 
 // admit marks a pair for departures under the face's starts, if it has any.
 func (f *face) admit(p *pair) {
-	if !isSingular(p.Class) && p.Lambda > 0 && f.firstStart < f.endStart && (f.mostPairs == 0 || f.pairs < f.mostPairs) {
+	if !p.Class.IsSingular() && p.Lambda > 0 && f.firstStart < f.endStart && (f.mostPairs == 0 || f.pairs < f.mostPairs) {
 		p.pending = f
 		f.pairs++
 	}

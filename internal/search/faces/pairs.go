@@ -35,15 +35,15 @@ type pairSet struct {
 // add returns the pair at an endpoint, whether new or not, or nil if it is not kept.
 func (e *explorer) add(end *tracer.Endpoint) *pair {
 	set := &e.regular
-	if isSingular(end.Class) {
+	if end.Class.IsSingular() {
 		set = &e.singular
 	}
 	if id, found := set.vectors.Find(end.X, end.Class.Sign()); found {
 		return set.pairs[id]
 	}
 	p := &pair{Pair: search.Pair{Class: end.Class, Lambda: end.Lambda, Residual: end.Residual}, support: support.Of(end.X)}
-	key := p.support.Key()
 	if end.Class == tracer.Continuum {
+		key := p.support.Key()
 		if e.samples[key]++; end.Lambda == 0 || e.samples[key] > continuumSamples {
 			return nil
 		}
@@ -75,7 +75,3 @@ func (e *explorer) overMaxPairs() bool {
 }
 
 func (e *explorer) overflowed() bool { return len(e.pairs) > e.config.mostPairs() }
-
-func isSingular(class tracer.Class) bool {
-	return class == tracer.Multiple || class == tracer.Continuum
-}

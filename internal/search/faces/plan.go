@@ -81,7 +81,9 @@ func (p *Plan) advance() {
 			return
 		}
 		p.endpoints, p.missing, p.next = make([]*tracer.Endpoint, len(p.round)), len(p.round), 0
-		p.digest = p.digestRound()
+		if p.config.Journalled || len(p.stored) > 0 {
+			p.digest = p.digestRound()
+		}
 		p.rounds++
 		for _, result := range p.stored[p.digest] {
 			// A stored result that fails its check is only computed again.

@@ -17,6 +17,7 @@ import (
 	"math"
 	"slices"
 
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/linalg/extended"
 )
 
@@ -139,9 +140,9 @@ func (e *Evaluator) byCoefficients(s *Shape, weight float64, b *Block) {
 	switch {
 	case s.missing() == 0:
 		e.coefficients.reset(2, s.size)
-		fill(e.coefficients.row(0), 1)
+		linalg.Fill(e.coefficients.row(0), 1)
 		clear(e.coefficients.row(1))
-		fill(e.pairs.data[:len(b.Own)*e.pairs.stride], 1)
+		linalg.Fill(e.pairs.data[:len(b.Own)*e.pairs.stride], 1)
 	case s.points != nil:
 		unit, zoom = e.byContour(s, b.wantsSlopes())
 	default:
@@ -241,10 +242,4 @@ func resize[T any](s []T, n int) []T {
 		return s[:n]
 	}
 	return make([]T, n, n+n/4)
-}
-
-func fill(s []float64, v float64) {
-	for i := range s {
-		s[i] = v
-	}
 }

@@ -3,6 +3,7 @@ package edge
 import (
 	"math"
 
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/linalg/extended"
 )
 
@@ -86,7 +87,7 @@ func (s *series) multiplyLight(t []float64, powers *matrix) {
 	terms := termsUpTo(s.k)
 	powers.reset(terms+3, len(t))
 	ones, firsts, squares := powers.row(0)[:len(t)], powers.row(1)[:len(t)], powers.row(2)[:len(t)]
-	fill(ones, 1)
+	linalg.Fill(ones, 1)
 	copy(firsts, t)
 	for _, p := range s.heavy {
 		ones[p], firsts[p] = 0, 0

@@ -44,7 +44,7 @@ func (r *Result) Add(curve int, e *tracer.Endpoint) {
 
 // hasSketch reports whether an endpoint is no more than a regular pair.
 func hasSketch(e *tracer.Endpoint) bool {
-	return e.Status == tracer.Arrived && e.Path == nil && e.Class != tracer.Multiple && e.Class != tracer.Continuum
+	return e.Status == tracer.Arrived && e.Path == nil && !e.Class.IsSingular()
 }
 
 // Whole returns the result with every vector.
