@@ -232,3 +232,18 @@ func TestPairsThatDifferOnlyInATinyEntry(t *testing.T) {
 		t.Errorf("%s, with the pairs %+v", r.Complete, r.Pairs)
 	}
 }
+
+// In these chains only the empty columns teleport, which the quick test of irreducibility leaves open.
+func TestADegreeThatOnlyTheSlowTestPromisesVerifies(t *testing.T) {
+	for dim := 3; dim <= 5; dim++ {
+		var entries []Entry
+		for i := range dim {
+			entries = append(entries, Entry{[]int{i, i, (i + 1) % dim}, 1})
+		}
+		tensor := must(Entries(dim, entries))
+		r := must(PageRank(t.Context(), tensor, Options{Alpha: new(1.0), NextMode: 1}))
+		if v := must(Verify(t.Context(), tensor, r, VerifyOptions{})); r.stored.ExpectedDegree == nil || !v.OK() {
+			t.Errorf("dimension %d: the promised degree is %v, and the checks are %+v", dim, r.stored.ExpectedDegree, v.Checks)
+		}
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"eigentrace/internal/result"
 	"eigentrace/internal/search"
 	"eigentrace/internal/search/faces"
+	"eigentrace/internal/search/support"
 	"eigentrace/internal/tracer"
 )
 
@@ -18,7 +19,7 @@ const mostRechecked = 1 << 10
 // search finds Z-eigenpairs or PageRank vectors by continuation, on the cluster. The
 // pairs that interior starts would miss are sought first, and join the search.
 func (r *run) search(ctx context.Context) error {
-	irreducible, known := r.irreducible()
+	irreducible, known := support.Irreducible(r.job.Definition)
 	explored, err := r.explore(ctx, irreducible)
 	if err != nil {
 		return err

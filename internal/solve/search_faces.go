@@ -8,23 +8,11 @@ import (
 	"eigentrace/internal/linalg"
 	"eigentrace/internal/result"
 	"eigentrace/internal/search/faces"
-	"eigentrace/internal/search/support"
 	"eigentrace/internal/work"
 )
 
 // faceStarts is the number of random starts on a face, unless a full search has its own.
 const faceStarts = 2
-
-// irreducible asks the tensor's quick test first. That leaves open a chain in which only
-// the empty columns teleport.
-func (r *run) irreducible() (yes, known bool) {
-	if yes, known = r.job.Definition.Irreducible(); !known {
-		if rules := support.NewRules(r.job.Definition); rules != nil {
-			return rules.Irreducible()
-		}
-	}
-	return yes, known
-}
 
 // explore looks on the faces, near the axes and from promising places. It does
 // nothing for --search one and --search odd, which are the paper's algorithms.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"eigentrace/internal/result"
+	"eigentrace/internal/search/support"
 	"eigentrace/internal/tensor"
 )
 
@@ -24,7 +25,11 @@ func (v *verifier) checkDegree() {
 	case signed && (r.Degree == nil || *r.Degree != sum):
 		check.fail("the signs sum to %d, which is not the degree given", sum)
 	}
-	irreducible, _ := v.Definition.Irreducible()
+	irreducible, known := v.Definition.Irreducible()
+	// Only a result that claims a degree is held to the slower test, which older ones never had.
+	if !known && r.ExpectedDegree != nil {
+		irreducible, _ = support.Irreducible(v.Definition)
+	}
 	expected := tensor.ExpectedDegree(r.Dim)
 	if r.ExpectedDegree != nil && (!irreducible || *r.ExpectedDegree != expected) {
 		check.fail("the theory does not promise the degree %d for this tensor", *r.ExpectedDegree)

@@ -3,6 +3,8 @@ package support
 import (
 	"maps"
 	"slices"
+
+	"eigentrace/internal/tensor"
 )
 
 const (
@@ -166,4 +168,15 @@ func (r *Rules) Apart(a, b Set) bool {
 		}
 	}
 	return true
+}
+
+// Irreducible asks the tensor's quick test first. That leaves open a chain in which only
+// the empty columns teleport.
+func Irreducible(d *tensor.Definition) (yes, known bool) {
+	if yes, known = d.Irreducible(); !known {
+		if rules := NewRules(d); rules != nil {
+			return rules.Irreducible()
+		}
+	}
+	return yes, known
 }
