@@ -33,7 +33,8 @@ func (s *Search) reasonFor(status tracer.Status, from pairID) reason {
 // traced at the higher retry level stands, and the other is traced at a higher one still.
 func (s *Search) propose(a attempt, end pairID) {
 	if level, beaten := s.strongerRival(a, end); beaten {
-		s.retry(a, level+1, reasonConflict)
+		// Even against a rival of the top level, a curve gets its own try at that level.
+		s.retry(a, max(a.level+1, min(level+1, maxLevel)), reasonConflict)
 		return
 	}
 	s.record.couple(a, end)

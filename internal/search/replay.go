@@ -103,7 +103,7 @@ func (s *Search) replayEvent(e *event) error {
 		if e.from >= known {
 			return messages.ErrMalformed
 		}
-		if c, wanted := s.wantedCurve(e.key, e.from); wanted {
+		if c, wanted := s.wantedCurve(e.key, e.from); wanted && !s.deservesAnotherTry(c, e.why) {
 			s.endNowhere(c, e.why)
 		}
 	case eventPath:
@@ -129,6 +129,12 @@ func (s *Search) wantedCurve(key startKey, from pairID) (c curveID, wanted bool)
 		return c, used && (!s.config.Trace || s.paths[start] != nil)
 	}
 	return c, used && s.pairing.covers(c)
+}
+
+// deservesAnotherTry leaves open a curve that lost a conflict. A record does not say at which
+// level, and up to release 0.2.0 that could be the lowest.
+func (s *Search) deservesAnotherTry(c curveID, why reason) bool {
+	return why == reasonConflict && s.pairing.covers(c) && s.pairing.farEnd(c).isGap()
 }
 
 // replayCouple queues again the primary curve that a couple has displaced. Other

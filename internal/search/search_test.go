@@ -87,6 +87,45 @@ func TestJumpsAreNoticedAndRetraced(t *testing.T) {
 	}
 }
 
+// Where two curves pass close by, each can jump to the other from either end.
+func TestCurvesThatSwapAtEveryLowerLevelAreSetRight(t *testing.T) {
+	for seed := range uint64(200) {
+		w := newWorld(41)
+		config := w.config(true, 2)
+		d, start := newDriver(t, w, config, seed), config.StartVector(1)
+		one, other := 1+2*d.random.IntN(10), 21+2*d.random.IntN(10)
+		swapped := map[int]int{one: w.partner(start, other), other: w.partner(start, one), w.partner(start, one): other, w.partner(start, other): one}
+		w.tamper = func(c tracer.Curve, from int, end *tracer.Endpoint) {
+			to, near := swapped[from]
+			switch {
+			case !near || c.Start[0] != start[0] || c.RetryLevel == maxLevel:
+			case from == one || from == w.partner(start, one):
+				*end = tracer.Endpoint{Status: tracer.StepTooSmall}
+			default:
+				*end = w.endpoint(to)
+			}
+		}
+		if out := d.finish(); !out.Closed {
+			t.Fatalf("seed %d: %+v", seed, out.Failures)
+		}
+	}
+}
+
+func TestCurveThatLostAConflictIsTracedAgainOnResume(t *testing.T) {
+	w := newWorld(21)
+	w.tamper = func(_ tracer.Curve, from int, end *tracer.Endpoint) {
+		if from >= 0 && end.Status == tracer.Arrived {
+			*end = w.endpoint(1 - from%2)
+		}
+	}
+	d := newDriver(t, w, w.config(false, 30), 1)
+	failed := d.finish().Failures
+	w.tamper = nil
+	if out := d.resume(w.config(false, 30)); len(failed) == 0 || out.search.Done() {
+		t.Errorf("nothing is left to trace after the failures %v", failed)
+	}
+}
+
 func TestJumpOfTheFirstStartsPrimaryCurveIsMended(t *testing.T) {
 	w := newWorld(41)
 	config := w.config(false, 200)
