@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"math"
 	"os"
 	"sync"
 	"testing"
@@ -110,7 +109,7 @@ func (r stagedRunner) Run(ctx context.Context, kind messages.Kind, body []byte) 
 	case r.role == garbler:
 		result = result[:len(result)/2]
 	case r.role == liar:
-		return falsify(result)
+		return falsify(body, result)
 	}
 	return result, err
 }
@@ -131,14 +130,28 @@ func (a *actor) beforeTask(body []byte) {
 }
 
 // falsify turns each end of a curve a little, in a result that stays well formed.
-func falsify(result []byte) ([]byte, error) {
-	reader, err := curvewire.OpenEndpoints(result, faultDim)
-	lies, end := curvewire.BeginEndpoints(nil, faultDim), tracer.Endpoint{X: make([]float64, faultDim)}
-	for err == nil && reader.Len() > 0 {
-		curve := curvewire.ReadEndpoint(&reader, math.MaxInt32, &end)
+func falsify(body, result []byte) ([]byte, error) {
+	task, err := new(curvewire.CurveDecoder).Decode(body, faultDim)
+	if err != nil {
+		return nil, err
+	}
+	parts, err := curvewire.Cut(result, faultDim, len(task.Curves))
+	if err != nil {
+		return nil, err
+	}
+	lies := curvewire.NewResult(faultDim)
+	lies.Begin(task)
+	for curve := range task.Curves {
+		end := tracer.Endpoint{X: make([]float64, faultDim)}
+		if route := int(parts.Route(curve)); route == curvewire.NoEnd {
+			curve = curvewire.ReadEndpoint(&parts.Others, len(task.Curves), &end)
+		} else {
+			end.Class = parts.Class(route)
+			parts.Vector(route, end.X)
+		}
 		end.X[0] += 0.01
 		floats.Scale(1/floats.Norm(end.X, 2), end.X)
-		lies = curvewire.AppendEndpoint(lies, curve, &end)
+		lies.Add(curve, &end)
 	}
-	return lies, err
+	return lies.Whole(), nil
 }

@@ -54,6 +54,17 @@ func (s *Set) Len() int { return len(s.signs) }
 // Sign returns the sign of vector id.
 func (s *Set) Sign(id int) linalg.Sign { return s.signs[id] }
 
+// Sketch returns the sketch of vector id, which must not be changed.
+func (s *Set) Sketch(id int) *Sketch { return s.sketches.At(id, 0) }
+
+// Clear empties a set that has no Store, and keeps its memory for the next vectors.
+func (s *Set) Clear() {
+	s.count, s.signs, s.table.used = 0, s.signs[:0], 0
+	s.memory.Clear()
+	s.sketches.Clear()
+	clear(s.table.slots)
+}
+
 // SketchesSuffice reports whether the tolerance is wide enough for a match of sketches
 // to stand for a comparison of vectors.
 func (s *Set) SketchesSuffice() bool {
@@ -123,11 +134,6 @@ func (s *Set) Prefetch(sketches []Sketch) (sum int32) {
 		sum += s.sketches.At(id, 0)[0] + int32(s.signs[id])
 	}
 	return sum
-}
-
-// Matches reports whether vector id would be a match for Match.
-func (s *Set) Matches(id int, sketch *Sketch, sign linalg.Sign) bool {
-	return s.signs[id]*sign >= 0 && sketch.Matches(s.sketches.At(id, 0))
 }
 
 // search tries the sketch's own cell, and then each combination of the neighbours

@@ -62,9 +62,6 @@ func (s Sketcher) Of(x []float64) Sketch {
 // fixed rounds down, and keeps the projections of a longer vector in range.
 func fixed(v float64) int32 { return int32(math.Floor(max(math.MinInt32, min(v, math.MaxInt32)))) }
 
-// Matches reports whether two sketches are taken to be of one vector.
-func (s *Sketch) Matches(other *Sketch) bool { return s.within(other, 1) }
-
 // within reports that no projection differs by more than reach.
 func (s *Sketch) within(other *Sketch, reach int64) bool {
 	off := func(d int) uint64 { return uint64(int64(s[d]) - int64(other[d]) + reach) }

@@ -11,7 +11,7 @@ import (
 
 // Protocol is the first byte of every envelope, in this and every later
 // version. Raise it when an envelope or the body of any Kind changes.
-const Protocol = 2
+const Protocol = 3
 
 // The second byte of an envelope.
 const (

@@ -93,6 +93,17 @@ func (r *Reader) Count(most int) int {
 	return int(n)
 }
 
+// Bytes returns the next count bytes, which are not copied.
+func (r *Reader) Bytes(count int) []byte {
+	if len(r.rest) < count {
+		r.Fail()
+		return nil
+	}
+	b := r.rest[:count:count]
+	r.rest = r.rest[count:]
+	return b
+}
+
 // Int32s fills into.
 func (r *Reader) Int32s(into []int32) {
 	if len(r.rest) < 4*len(into) {

@@ -20,116 +20,59 @@ func (s *Search) Accept(id uint64, body []byte) error {
 	return err
 }
 
-// commit counts no curve as traced unless all the result's endpoints are sound. Pairs
-// that pass their own check are kept regardless. Since the examination, other results
-// may have brought the same pairs, or settled the same curves.
+// commit counts no curve as traced unless all the result's ends are sound. Pairs that pass
+// their own check are kept regardless. Since the examination, other results may have brought
+// the same pairs. If commit returns an answer, the task has kept e.
 func (s *Search) commit(id uint64, e *examination) (wanted []byte, err error) {
 	t := s.schedule.outstanding[id]
 	if t == nil || s.mustStop() {
 		return nil, nil
 	}
-	for i := range e.arrivals {
-		at := &e.arrivals[i]
-		if k, dim := int(at.candidate-1), s.config.Dim; k >= 0 && !t.settled[at.place] {
-			if k%len(e.sketches) == 0 {
-				e.prefetchCandidates(k)
+	if err := s.admitCandidates(e); err != nil {
+		return nil, err
+	}
+	if len(e.wanted) > 0 {
+		t.sketches = append(t.sketches, e)
+		return curvewire.Want(len(t.sketches)-1, e.listed, e.wanted), nil
+	}
+	s.enter(t, e.sketch)
+	s.retire(id)
+	return nil, nil
+}
+
+func (s *Search) admitCandidates(e *examination) (err error) {
+	for first := 0; first < len(e.candidates); first += lookUpsAtOnce {
+		// The checks have pushed the index out of the cache, or ran on another core.
+		chunk := e.prefetchCandidates(first)
+		for i := range chunk {
+			c := &chunk[i]
+			if c.id == nowhere {
+				if c.id, err = s.admit(e.vector(first+i), c); err != nil {
+					return err
+				}
 			}
-			if at.end, err = s.admit(e.vectors[k*dim:][:dim], &e.candidates[k]); err != nil {
-				return nil, err
-			}
+			e.sketch.ends[c.end].id = c.id
 		}
 	}
-	s.enterCouples(t, e)
-	for i := range e.arrivals {
-		if at := &e.arrivals[i]; t.settle(at.place) {
-			t.ends[at.place] = at.end
-			s.arrive(t.attempts[at.place], at)
-		}
-	}
-	for i := range e.wanted {
-		if place := e.wanted[i].place; !t.settled[place] {
-			wanted = curvewire.AppendWanted(wanted, int(place))
-		}
-	}
-	if t.repeats = append(roomFor(t.repeats, len(e.repeats)), e.repeats...); len(wanted) == 0 {
-		s.settleRepeats(t, e)
-		s.schedule.retire(id)
-	}
-	return wanted, nil
+	return nil
 }
 
-// prefetchCandidates readies the index for a chunk of candidates. Their checks have since
-// pushed it out of the cache, or ran on another core.
-func (e *examination) prefetchCandidates(first int) {
-	sketches := e.sketches[:min(len(e.sketches), len(e.candidates)-first)]
-	for i := range sketches {
-		sketches[i] = e.candidates[first+i].sketch
-	}
-	e.search.regular.Prefetch(sketches)
-}
-
-// settleRepeats looks up the repeats, now that the vectors have come. One that still
-// matches nothing is traced again, at no higher level, as it has not failed.
-func (s *Search) settleRepeats(t *task, e *examination) {
-	e.couples, e.events, e.spent = e.couples[:0], e.events[:0], Stats{}
-	clear(e.read)
-	for i := range t.repeats {
-		r := &t.repeats[i]
-		if t.settled[r.place] || e.read[r.place] {
-			continue
-		}
-		e.read[r.place] = true
-		id := int(t.ends[r.like])
-		found := id >= 0 && id < s.regular.Len() && s.regular.Matches(id, &r.sketch, r.class.Sign())
-		if !found {
-			id, found = s.regular.Match(&r.sketch, r.class.Sign())
-		}
-		at := arrival{place: r.place, end: pairID(id), steps: r.steps, evaluations: r.evaluations}
-		switch a := t.attempts[r.place]; {
-		case !found:
-			s.retry(a, 0, "")
-		case a.isPlainCouple(at.end):
-			e.addCouple(a, &at)
-		default:
-			s.arrive(a, &at)
-		}
-	}
-	s.enterCouples(t, e)
-}
-
-// settle marks a curve's result as come, and reports whether it is the first.
-func (t *task) settle(place int32) bool {
-	if t.settled[place] {
-		return false
-	}
-	t.settled[place] = true
-	return true
-}
-
-// enterCouples takes the known couples in bulk, and then one by one those that meet an
-// entry of the pairing. A curve that is settled already is among those, as it is no
-// longer in flight, unless it awaits a retry. Then the couple stands as its rival.
-func (s *Search) enterCouples(t *task, e *examination) {
-	e.contested = s.pairing.coupleAll(e.couples, e.contested[:0])
-	var recorded int32
-	for _, i := range e.contested {
-		if i > 0 {
-			s.record.encoded(e.events[recorded:e.couples[i-1].eventEnd])
-		}
-		recorded = e.couples[i].eventEnd
-	}
-	s.record.encoded(e.events[recorded:])
-	for _, i := range e.contested {
-		if c := &e.couples[i]; t.settled[c.place] {
-			e.spent.Curves--
-		} else {
-			s.propose(attempt{curveID: c.curveID}, c.end)
-		}
-	}
-	for i := range e.couples {
-		t.settle(e.couples[i].place)
-	}
+// enter takes the plain couples in bulk, and then the other curves one by one.
+func (s *Search) enter(t *task, e *examination) {
+	e.contested = s.pairing.coupleAll(t.attempts, e.routes, e.ends, e.contested[:0])
+	s.record.couples(t.attempts, e.routes, e.ends)
+	e.spent.Curves = int64(len(t.attempts) - len(e.contested) - len(e.arrivals))
 	s.stats.add(e.spent)
+	for _, at := range e.contested {
+		s.arrive(t.attempts[at.place], e.ends[at.route].id, &arrival{})
+	}
+	for i := range e.arrivals {
+		at, to := &e.arrivals[i], nowhere
+		if at.end >= 0 {
+			to = e.ends[at.end].id
+		}
+		s.arrive(t.attempts[at.place], to, at)
+	}
 }
 
 // Abandon counts the curves of a task as failed. That is not journalled, so a
@@ -139,12 +82,10 @@ func (s *Search) Abandon(id uint64) {
 	if !outstanding {
 		return
 	}
-	for place, a := range t.attempts {
-		if !t.settled[place] {
-			s.endNowhere(a.curveID, reasonSetAside)
-		}
+	for _, a := range t.attempts {
+		s.endNowhere(a.curveID, reasonSetAside)
 	}
-	s.schedule.retire(id)
+	s.retire(id)
 }
 
 func (s *Stats) add(more Stats) {
@@ -192,7 +133,7 @@ func (s *Search) Offer(x []float64, class tracer.Class) (added bool, err error) 
 }
 
 // arrive enters a checked arrival in the pairing.
-func (s *Search) arrive(a attempt, at *arrival) {
+func (s *Search) arrive(a attempt, to pairID, at *arrival) {
 	s.stats.add(Stats{Curves: 1, Steps: int64(at.steps), Evaluations: int64(at.evaluations), Retraced: int64(min(1, a.level))})
 	if at.traced != nil {
 		s.paths[at.traced.Start] = at.traced
@@ -203,15 +144,15 @@ func (s *Search) arrive(a attempt, at *arrival) {
 		s.record.continuum(a.start)
 	}
 	switch {
-	case at.end == a.from:
+	case to == a.from:
 		s.retry(a, a.level+1, reasonTurnedBack)
 	case at.fault != "":
 		s.retry(a, a.level+1, at.fault)
-	case at.end == nowhere:
+	case to == nowhere:
 		s.endNowhere(a.curveID, "")
 		s.record.deadEnd(a.curveID, "")
 	default:
-		s.propose(a, at.end)
+		s.propose(a, to)
 	}
 }
 

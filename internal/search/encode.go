@@ -9,12 +9,17 @@ import (
 // encode returns the body of a task. It only reads the search.
 func (s *Search) encode(attempts []attempt) []byte {
 	dim := s.config.Dim
-	writer := curvewire.NewCurveWriter(dim, make([]byte, 0, s.bodyBytes(attempts)))
+	writer := curvewire.NewCurveWriter(dim, s.config.Tol, make([]byte, 0, s.bodyBytes(attempts)))
 	// numbers holds the number in this task of each paired start that is in it.
 	numbers, start := make([]int32, s.pairing.starts), make([]float64, dim)
 	var cursor dedup.Cursor
-	from := origin
+	from, last := origin, attempt{curveID: curveID{from: nowhere}}
 	for _, a := range attempts {
+		if a.from == last.from && a.level == last.level && a.from != origin && numbers[a.start] > 0 {
+			writer.AddAnother(int(numbers[a.start]))
+			continue
+		}
+		last = a
 		curve, shared := s.curveFor(a), curvewire.Shared{From: a.from != origin && a.from == from}
 		// A pairing rests on the last bit of its start, in which machines may differ. The
 		// other starts serve once, and the worker draws them.
@@ -35,7 +40,7 @@ func (s *Search) encode(attempts []attempt) []byte {
 
 // bodyBytes is about the size of a task, and seldom less.
 func (s *Search) bodyBytes(attempts []attempt) int {
-	const header, perCurve = 24, 4
+	const header, perCurve = 32, 4
 	vectors, from := min(len(attempts), s.pairing.starts), origin
 	for _, a := range attempts {
 		if a.from != from && a.from != origin {

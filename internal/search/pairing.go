@@ -1,6 +1,11 @@
 package search
 
-import "eigentrace/internal/platform/blocks"
+import (
+	"slices"
+
+	"eigentrace/internal/platform/blocks"
+	"eigentrace/internal/tracer/curvewire"
+)
 
 // A pairID numbers a regular pair. Negative values stand for other things that
 // a curve can have at its end.
@@ -31,7 +36,8 @@ type curveID struct {
 type pairing struct {
 	starts int
 	// table has a row of starts entries for the origin and then for each pair.
-	table blocks.List[pairID]
+	table   blocks.List[pairID]
+	openRow []pairID
 	// sides holds 1 for each pair whose sign is opposite to the degree, else 0.
 	sides []uint8
 	// levels holds the retry level at which a couple was traced, where it is above 0.
@@ -49,6 +55,7 @@ type pairing struct {
 
 func newPairing(starts int) pairing {
 	p := pairing{starts: starts, table: blocks.New[pairID](starts), levels: map[curveID]uint8{}, originGaps: starts}
+	p.openRow = slices.Repeat([]pairID{open}, starts)
 	p.addRow()
 	return p
 }
@@ -60,10 +67,7 @@ func (p *pairing) addPair(side uint8) {
 }
 
 func (p *pairing) addRow() {
-	row := p.table.Add()
-	for start := range row {
-		row[start] = open
-	}
+	copy(p.table.Add(), p.openRow)
 	p.gaps += p.starts
 	p.firstGaps++
 }
@@ -98,35 +102,38 @@ func (p *pairing) set(c curveID, end pairID) {
 	*slot = end
 }
 
-// prefetch reads the entries that coupleAll will write, so that the wait for memory falls
-// on an examination's core. The result means nothing, and keeps the reads in the program.
-//
-//go:noinline
-func (p *pairing) prefetch(couples []knownCouple) (sum pairID) {
-	for i := range couples {
-		sum += p.farEnd(curveID{couples[i].start, couples[i].end})
-	}
-	return sum
+// A routed is a curve's place in its task, and the number of its end.
+type routed struct {
+	place int32
+	route uint16
 }
 
-// coupleAll makes partners of the two ends of each curve, where neither has one yet, and
-// lists the places of the other curves. Nine curves in ten of a large search come through
-// here, on the one core that may change the search, so it does nothing else.
-func (p *pairing) coupleAll(couples []knownCouple, contested []int32) []int32 {
+// coupleAll makes partners of the two ends of each secondary curve, where neither has one
+// yet. It moves the other curves from routes to contested. Nearly all curves of a large search
+// come through here, on the one core that may change the search, so it does nothing else.
+func (p *pairing) coupleAll(attempts []attempt, routes []uint16, ends []end, contested []routed) []routed {
 	var wereOpen [2]int
-	first, before := 0, len(contested)
-	for i := range couples {
-		c := &couples[i]
-		near, far := p.slot(c.curveID), p.slot(curveID{c.start, c.end})
-		if *near != inFlight || !far.isGap() {
-			contested = append(contested, int32(i))
+	coupled, first := 0, 0
+	from, row := origin, p.row(origin)
+	for place, route := range routes {
+		if route == curvewire.NoEnd {
 			continue
 		}
-		wereOpen[c.endSide&1] += change(false, *far == open)
-		first += change(false, c.start == firstStart)
-		*near, *far = c.end, c.from
+		a, to := attempts[place], ends[route].id
+		if a.from != from {
+			from, row = a.from, p.row(a.from)
+		}
+		if from != origin && from != to && row[a.start] == inFlight {
+			if far := p.slot(curveID{a.start, to}); far.isGap() {
+				wereOpen[p.sides[to]&1] += change(false, *far == open)
+				coupled, first = coupled+1, first+change(false, a.start == firstStart)
+				row[a.start], *far = to, from
+				continue
+			}
+		}
+		routes[place], contested = curvewire.NoEnd, append(contested, routed{int32(place), route})
 	}
-	p.gaps -= 2 * (len(couples) - (len(contested) - before))
+	p.gaps -= 2 * coupled
 	p.firstGaps -= 2 * first
 	p.firstPaired += 2 * first
 	p.openBySide[0] -= wereOpen[0]

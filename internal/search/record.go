@@ -28,6 +28,8 @@ type recorder struct {
 	enabled bool
 	config  *Config
 	events  []byte
+	// heads holds the first bytes of a couple's event for each start, and tails the last for each end.
+	heads, tails []messages.Packed
 }
 
 // open starts a record if none is under way, and reports whether events are being kept.
@@ -64,22 +66,41 @@ func (r *recorder) pair(x []float64, class tracer.Class) {
 }
 
 func (r *recorder) couple(a attempt, end pairID) {
-	if r.open() {
-		r.events = r.appendCouple(r.events, a, end)
+	if r.begin(eventCouple) {
+		r.curve(a.curveID)
+		r.count(int(end))
+		r.count(int(a.level))
 	}
 }
 
-// appendCouple changes nothing in the recorder, so that events can be encoded side by side.
-func (r *recorder) appendCouple(b []byte, a attempt, end pairID) []byte {
-	b = messages.AppendCount(append(b, eventCouple), int(r.config.keyOf(int(a.start))))
-	b = messages.AppendCount(messages.AppendCount(b, int(a.from-origin)), int(end))
-	return messages.AppendCount(b, int(a.level))
-}
-
-// encoded adds events that were encoded elsewhere.
-func (r *recorder) encoded(events []byte) {
-	if len(events) > 0 && r.open() {
-		r.events = append(r.events, events...)
+// couples is couple for each first attempt that has a route. It encodes each number once,
+// however many curves share it, and then writes it in one store.
+func (r *recorder) couples(attempts []attempt, routes []uint16, ends []end) {
+	if !r.enabled {
+		return
+	}
+	for start := len(r.heads); start < r.config.pairedStarts(); start++ {
+		r.heads = append(r.heads, messages.PackCount(uint32(r.config.keyOf(start))).After(eventCouple))
+	}
+	r.tails = resized(r.tails, len(ends))
+	for i, to := range ends {
+		r.tails[i] = messages.PackCount(uint32(to.id)).Before(0)
+	}
+	wasEmpty := len(r.events) == 0
+	r.open()
+	events, from, middle := r.events, nowhere, messages.Packed(0)
+	for place, route := range routes {
+		if route == curvewire.NoEnd {
+			continue
+		}
+		a := attempts[place]
+		if a.from != from {
+			from, middle = a.from, messages.PackCount(uint32(a.from-origin))
+		}
+		events = r.tails[route].Append(middle.Append(r.heads[a.start].Append(roomFor(events, 3*messages.PackedBytes))))
+	}
+	if r.events = events; wasEmpty && len(events) == 1 {
+		r.events = events[:0]
 	}
 }
 

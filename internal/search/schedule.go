@@ -20,15 +20,12 @@ type attempt struct {
 	level uint8
 }
 
-// A task is the curves that were handed out together. Their results may come in parts.
+// A task is the curves that were handed out together.
 type task struct {
 	attempts []attempt
-	// settled marks the curves whose results have come.
-	settled []bool
-	// repeats wait for the vectors that have been asked for.
-	repeats []repeat
-	// ends spares the repeats a look-up. An entry is only a hint of where a curve ended.
-	ends []pairID
+	// sketches wait for the vectors that they lack. Each worker that traces the task
+	// numbers its ends in its own way, so there may be several.
+	sketches []*examination
 }
 
 // schedule holds the curves that wait to be handed out, and those that are out.
@@ -140,11 +137,7 @@ func (s *Search) Draft(units int) (_ messages.Task, encode func() []byte, ok boo
 	if len(b.attempts) == 0 {
 		return messages.Task{}, nil, false
 	}
-	count := len(b.attempts)
-	*t = task{
-		attempts: b.attempts, settled: append(t.settled[:0], make([]bool, count)...),
-		repeats: t.repeats[:0], ends: emptied(t.ends, count)[:count],
-	}
+	t.attempts = b.attempts
 	s.schedule.spare = s.schedule.spare[:last]
 	s.schedule.lastID++
 	s.schedule.outstanding[s.schedule.lastID] = t
@@ -253,7 +246,12 @@ func (s *Search) take(b *batch, a attempt) {
 }
 
 // retire forgets an outstanding task.
-func (s *schedule) retire(id uint64) {
-	s.spare = append(s.spare, s.outstanding[id])
-	delete(s.outstanding, id)
+func (s *Search) retire(id uint64) {
+	t := s.schedule.outstanding[id]
+	for _, e := range t.sketches {
+		s.examinations.put(e)
+	}
+	t.sketches = t.sketches[:0]
+	s.schedule.spare = append(s.schedule.spare, t)
+	delete(s.schedule.outstanding, id)
 }

@@ -26,8 +26,8 @@ type exchange struct {
 	faults  float64
 	posts   []post
 	records [][]byte
-	// sent counts the bytes of results, and whole what they would have been unsketched.
-	sent, whole int
+	// supplied counts the bytes of the vectors that were asked for.
+	supplied int
 }
 
 type post struct {
@@ -50,7 +50,7 @@ func newExchange(t testing.TB, couples int, config Config, seed uint64) *exchang
 func (x *exchange) trace(task messages.Task) {
 	result, _ := x.world.Trace(x.t, task.Body)
 	body := result.Sketch()
-	if x.whole += len(result.Whole()); x.random.Float64() < x.faults {
+	if x.random.Float64() < x.faults {
 		body = result.Whole()
 	}
 	x.posts = append(x.posts, post{task, result, body})
@@ -80,7 +80,6 @@ func (x *exchange) round() {
 	}
 	examining.Wait()
 	for i, p := range come {
-		x.sent += len(p.body)
 		wanted, err := commits[i]()
 		switch {
 		case err != nil:
@@ -92,7 +91,7 @@ func (x *exchange) round() {
 			if p.body, err = p.result.Supply(wanted); err != nil {
 				x.t.Fatal(err)
 			}
-			x.posts = append(x.posts, p)
+			x.posts, x.supplied = append(x.posts, p), x.supplied+len(p.body)
 		}
 	}
 	if record := x.search.TakeRecord(); record != nil {
@@ -140,22 +139,82 @@ func TestSketchedResultsGiveTheSameSetWhateverTheFaults(t *testing.T) {
 func TestFewVectorsAreSentTwice(t *testing.T) {
 	x := newExchange(t, 3000, sketchConfig(), 1)
 	out := x.finish()
-	const vectorBytes, sketchBytes, headBytes = 8 * searchtest.Dim, 16, 6
-	supplied := x.sent - (x.whole - int(out.Stats.Curves)*(vectorBytes-sketchBytes))
-	if vectors := supplied / (vectorBytes + headBytes); vectors > out.Count*12/10 {
+	if vectors := x.supplied / (8 * searchtest.Dim); vectors < out.Count/2 || vectors > out.Count*12/10 {
 		t.Errorf("%d vectors were sent for %d pairs", vectors, out.Count)
 	}
 }
 
 func TestSketchAloneIsNoResult(t *testing.T) {
 	w, s := searchtest.NewWorld(50), New(sketchConfig())
-	task, _ := s.Next(5)
-	result, _ := w.Trace(t, task.Body)
-	if err := s.Accept(task.ID, result.Sketch()); err == nil || s.count() > 0 {
-		t.Fatalf("%d pairs from sketches: %v", s.count(), err)
+	task, result := firstSecondaries(t, w, s)
+	before := s.count()
+	if err := s.Accept(task.ID, result.Sketch()); err == nil || s.count() > before {
+		t.Fatalf("%d pairs from sketches: %v", s.count()-before, err)
 	}
-	if err := s.Accept(task.ID, result.Whole()); err != nil || s.count() == 0 {
-		t.Fatalf("%d pairs from vectors: %v", s.count(), err)
+	if err := s.Accept(task.ID, result.Whole()); err != nil || s.count() == before {
+		t.Fatalf("no pair from vectors: %v", err)
+	}
+}
+
+// firstSecondaries traces the primary curves, and returns the next task with its result.
+func firstSecondaries(t *testing.T, w *searchtest.World, s *Search) (messages.Task, *curvewire.Result) {
+	t.Helper()
+	for {
+		task, _ := s.Next(1 << 12)
+		result, _ := w.Trace(t, task.Body)
+		if s.pairing.originGaps == 0 {
+			return task, result
+		}
+		if err := s.Accept(task.ID, result.Whole()); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+func TestWorkersThatNumberTheirEndsDifferentlyAreKeptApart(t *testing.T) {
+	for winner := range 2 {
+		w, s := searchtest.NewWorld(500), New(sketchConfig())
+		task, forwards := firstSecondaries(t, w, s)
+		w.Backwards = true
+		backwards, _ := w.Trace(t, task.Body)
+		var supplies [2][]byte
+		for i, result := range []*curvewire.Result{forwards, backwards} {
+			wanted, _ := s.Examine(task.ID, result.Sketch())()
+			supplies[i], _ = result.Supply(wanted)
+		}
+		if err := s.Accept(task.ID, supplies[winner]); err != nil || len(s.schedule.outstanding) > 0 {
+			t.Fatal(err)
+		}
+		for _, a := range s.schedule.spare[0].attempts {
+			want := w.Partner(s.config.StartVector(int(a.start)), w.Number(s.regular.Vector(int(a.from))))
+			if got := s.pairing.farEnd(a.curveID); got < 0 || w.Number(s.regular.Vector(int(got))) != want {
+				t.Fatalf("worker %d: curve %v has the wrong partner", winner, a)
+			}
+		}
+	}
+}
+
+func TestDamagedResultInAnyFormNeverAddsAFalsePair(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for trial := range 3000 {
+		w, s := searchtest.NewWorld(20), New(sketchConfig())
+		task, result := firstSecondaries(t, w, s)
+		wanted, _ := s.Examine(task.ID, result.Sketch())()
+		supplied, _ := result.Supply(wanted)
+		body := [][]byte{result.Whole(), result.Sketch(), supplied}[trial%3]
+		if at := random.IntN(len(body)); trial%4 == 0 {
+			body = body[:at]
+		} else {
+			body[at] ^= byte(1 + random.IntN(255))
+		}
+		if _, err := s.Examine(task.ID, body)(); err != nil && len(s.schedule.outstanding) == 0 {
+			t.Fatalf("trial %d: a refused task is no longer out", trial)
+		}
+		for id := range s.regular.Len() {
+			if _, _, ok := searchtest.Check(s.regular.Vector(id)); !ok {
+				t.Fatalf("trial %d: a false pair was taken", trial)
+			}
+		}
 	}
 }
 

@@ -56,11 +56,13 @@ func (w *world) partner(start []float64, from int) int {
 
 func (w *world) run(t testing.TB, task messages.Task) []byte {
 	t.Helper()
-	curves, err := new(curvewire.CurveDecoder).Decode(task.Body, worldDim)
+	decoded, err := new(curvewire.CurveDecoder).Decode(task.Body, worldDim)
+	curves := decoded.Curves
 	if err != nil || len(curves) != task.Units {
 		t.Fatalf("a task of %d units holds %d curves: %v", task.Units, len(curves), err)
 	}
-	body := curvewire.BeginEndpoints(nil, worldDim)
+	result := curvewire.NewResult(worldDim)
+	result.Begin(decoded)
 	for i, c := range slices.Backward(curves) {
 		from := -1
 		if c.From != nil {
@@ -76,9 +78,9 @@ func (w *world) run(t testing.TB, task messages.Task) []byte {
 		if w.tamper != nil {
 			w.tamper(c, from, &end)
 		}
-		body = curvewire.AppendEndpoint(body, i, &end)
+		result.Add(i, &end)
 	}
-	return body
+	return result.Whole()
 }
 
 // A driver feeds a search as an unreliable queue would: many tasks are out at once,

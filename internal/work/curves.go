@@ -21,13 +21,12 @@ func newCurveRunner(p *problem) *curveRunner {
 }
 
 func (r *curveRunner) run(ctx context.Context, body []byte) ([]byte, error) {
-	dim := r.problem.tensor.Dim()
-	curves, err := r.decoder.Decode(body, dim)
+	task, err := r.decoder.Decode(body, r.problem.tensor.Dim())
 	if err != nil {
 		return nil, err
 	}
-	r.result.Begin(len(curves))
-	r.follower.Follow(ctx, curves, r.result.Add)
+	r.result.Begin(task)
+	r.follower.Follow(ctx, task.Curves, r.result.Add)
 	return r.result.Whole(), ctx.Err()
 }
 

@@ -26,13 +26,16 @@ func New[T any](width int) List[T] {
 // Len returns the number of rows.
 func (l *List[T]) Len() int { return l.rows }
 
-// Add appends a row of zeros, and returns it.
+// Clear empties the list, and keeps its memory.
+func (l *List[T]) Clear() { l.rows = 0 }
+
+// Add appends a row, and returns it to be filled.
 func (l *List[T]) Add() []T {
 	block := l.rows >> l.shift
 	if block == len(l.blocks) {
 		l.blocks = append(l.blocks, make([]T, min(block, 1)*l.width<<l.shift))
 	}
-	if block == 0 {
+	if block == 0 && len(l.blocks[0]) == l.rows*l.width {
 		l.blocks[0] = append(l.blocks[0], make([]T, l.width)...)
 	}
 	l.rows++

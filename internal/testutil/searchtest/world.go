@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"eigentrace/internal/tracer"
@@ -20,6 +21,9 @@ const Dim = 5
 // by an affine map, modulo a prime, from the odd ones to the even ones. The start itself
 // counts as pair -1.
 type World struct {
+	// Backwards has a task's curves arrive last first.
+	Backwards bool
+
 	prime    int
 	pairings map[float64]pairing
 }
@@ -68,14 +72,18 @@ func (w *World) Partner(start []float64, pair int) int {
 }
 
 // Trace returns the result of a curve task, and the number of its curves.
-func (w *World) Trace(t testing.TB, task []byte) (*curvewire.Result, int) {
-	curves, err := new(curvewire.CurveDecoder).Decode(task, Dim)
+func (w *World) Trace(t testing.TB, body []byte) (*curvewire.Result, int) {
+	task, err := new(curvewire.CurveDecoder).Decode(body, Dim)
 	if err != nil {
 		t.Fatal(err)
 	}
 	result := curvewire.NewResult(Dim)
-	result.Begin(len(curves))
-	for i, c := range curves {
+	result.Begin(task)
+	order := slices.All(task.Curves)
+	if w.Backwards {
+		order = slices.Backward(task.Curves)
+	}
+	for i, c := range order {
 		from, end := -1, tracer.Endpoint{Status: tracer.Returned}
 		if c.From != nil {
 			from = w.Number(c.From)
@@ -85,5 +93,5 @@ func (w *World) Trace(t testing.TB, task []byte) (*curvewire.Result, int) {
 		}
 		result.Add(i, &end)
 	}
-	return result, len(curves)
+	return result, len(task.Curves)
 }

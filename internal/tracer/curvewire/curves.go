@@ -10,10 +10,10 @@ import (
 	"eigentrace/internal/tracer"
 )
 
-// curvesVersion starts the body of a curve task and of its result.
-const curvesVersion = 2
+// taskVersion starts the body of a curve task and of its result.
+const taskVersion = 3
 
-// A curve task is its version, n, and then for each curve a flag byte, the
+// A curve task is its version, n, the tolerance, and then for each curve a flag byte, the
 // vectors that the flags announce, and the number of its start vector among
 // those in the task. Many curves share a start or a pair, which travel once.
 //
@@ -34,11 +34,13 @@ type CurveWriter struct {
 	body    []byte
 	starts  int
 	hasDraw bool
+	// another holds the flags for AddAnother.
+	another byte
 }
 
 // NewCurveWriter begins a task on vectors of length dim, in the memory of buffer.
-func NewCurveWriter(dim int, buffer []byte) *CurveWriter {
-	return &CurveWriter{body: messages.AppendCount(append(buffer[:0], curvesVersion), dim)}
+func NewCurveWriter(dim int, tol float64, buffer []byte) *CurveWriter {
+	return &CurveWriter{body: messages.AppendFloats(appendHeader(buffer[:0], taskVersion, dim), tol)}
 }
 
 // Shared says which vectors of a curve are in the task already.
@@ -53,7 +55,7 @@ type Shared struct {
 // returns the number of its start, from 1.
 func (w *CurveWriter) Add(c *tracer.Curve, shared Shared) (start int) {
 	flagsAt, flags := len(w.body), methodFlags(c)
-	w.body = append(w.body, 0)
+	w.body, w.another = append(w.body, 0), flags|flagSameFrom
 	if start = shared.Start; start == 0 {
 		w.starts++
 		start = w.starts
@@ -69,6 +71,12 @@ func (w *CurveWriter) Add(c *tracer.Curve, shared Shared) (start int) {
 	w.body[flagsAt] = flags
 	w.body = messages.AppendCount(w.body, start-1)
 	return start
+}
+
+// AddAnother appends a curve that differs from the last, a secondary one, only in its start.
+// That is in the task already. It is Add for nine curves in ten, and short enough to be inlined.
+func (w *CurveWriter) AddAnother(start int) {
+	w.body = messages.AppendCount(append(w.body, w.another), start-1)
 }
 
 // AddDrawn appends the primary curve of a random start, and reads no vector of c. A task
@@ -107,6 +115,13 @@ func methodFlags(c *tracer.Curve) byte {
 // Body returns the task's body so far.
 func (w *CurveWriter) Body() []byte { return w.body }
 
+// A Task is the decoded body of a curve task.
+type Task struct {
+	Curves []tracer.Curve
+	// Tol is the distance within which two endpoints are one pair.
+	Tol float64
+}
+
 // A CurveDecoder reads curve tasks into memory that it reuses.
 type CurveDecoder struct {
 	curves  []tracer.Curve
@@ -114,11 +129,15 @@ type CurveDecoder struct {
 	vectors []float64
 }
 
-// Decode returns the curves of a task, which are valid until the next call.
-func (d *CurveDecoder) Decode(body []byte, dim int) ([]tracer.Curve, error) {
-	r, err := openCurves(body, dim)
+// Decode returns a task that is valid until the next call.
+func (d *CurveDecoder) Decode(body []byte, dim int) (Task, error) {
+	r, err := openHeader(body, taskVersion, dim)
 	if err != nil {
-		return nil, err
+		return Task{}, err
+	}
+	tol := r.Float()
+	if !(tol >= 0) {
+		r.Fail()
 	}
 	d.curves, d.starts = d.curves[:0], d.starts[:0]
 	d.vectors = slices.Grow(d.vectors[:0], len(body)/8)
@@ -144,14 +163,14 @@ func (d *CurveDecoder) Decode(body []byte, dim int) ([]tracer.Curve, error) {
 		}
 		start, secondary := r.Count(len(d.starts)-1), flags&(flagNewFrom|flagSameFrom) != 0
 		if r.Failed() || secondary && from == nil {
-			return nil, messages.ErrMalformed
+			return Task{}, messages.ErrMalformed
 		}
 		if c.Start = d.starts[start]; secondary {
 			c.From = from
 		}
 		d.curves = append(d.curves, c)
 	}
-	return d.curves, r.Close()
+	return Task{d.curves, tol}, r.Close()
 }
 
 // newVector leaves the earlier vectors where they are, even if it needs more memory.
@@ -185,11 +204,14 @@ func (d *CurveDecoder) vector(r *messages.Reader, dim int, least float64) []floa
 	return x
 }
 
-// openCurves checks the header that curve tasks and their results share.
-func openCurves(body []byte, dim int) (messages.Reader, error) {
+func appendHeader(b []byte, version byte, dim int) []byte {
+	return messages.AppendCount(append(b, version), dim)
+}
+
+func openHeader(body []byte, known byte, dim int) (messages.Reader, error) {
 	r := messages.NewReader(body)
-	if version := r.Byte(); !r.Failed() && version != curvesVersion {
-		return r, fmt.Errorf("curve encoding %d is not known to this release, which has %d", version, curvesVersion)
+	if version := r.Byte(); !r.Failed() && version != known {
+		return r, fmt.Errorf("curve encoding %d is not known to this release, which has %d", version, known)
 	}
 	if r.Count(dim) != dim {
 		return r, messages.ErrMalformed

@@ -9,9 +9,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"eigentrace/internal/dedup"
 	"eigentrace/internal/tracer"
 )
+
+const sampleTol = 1e-7
 
 func sampleCurves() []tracer.Curve {
 	a, b, x, y := []float64{1, 2, 3}, []float64{3, 1e-300, 1}, []float64{0.6, 0, 0.8}, []float64{0, 1, 0}
@@ -21,7 +22,7 @@ func sampleCurves() []tracer.Curve {
 }
 
 func encodeCurves(curves []tracer.Curve) []byte {
-	w := NewCurveWriter(len(curves[0].Start), nil)
+	w := NewCurveWriter(len(curves[0].Start), sampleTol, nil)
 	starts, from := map[float64]int{}, []float64(nil)
 	for _, c := range curves {
 		starts[c.Start[0]] = w.Add(&c, Shared{Start: starts[c.Start[0]], From: c.From != nil && slices.Equal(c.From, from)})
@@ -35,11 +36,20 @@ func encodeCurves(curves []tracer.Curve) []byte {
 func TestCurvesSurviveTheirEncoding(t *testing.T) {
 	body := encodeCurves(sampleCurves())
 	got, err := new(CurveDecoder).Decode(body, 3)
-	if err != nil || !reflect.DeepEqual(got, sampleCurves()) {
+	if err != nil || !reflect.DeepEqual(got, Task{sampleCurves(), sampleTol}) {
 		t.Fatalf("got %v, %v", got, err)
 	}
 	if vectors := len(body) / 24; vectors != 5 {
 		t.Errorf("%d vectors were sent, want 2 starts and 3 changes of pair", vectors)
+	}
+}
+
+func TestAnotherCurveIsWhatAddWouldWrite(t *testing.T) {
+	c := tracer.Curve{Start: []float64{1, 2, 3}, From: []float64{0, 1, 0}, RetryLevel: 2, InLane: true}
+	long, short := NewCurveWriter(3, sampleTol, nil), NewCurveWriter(3, sampleTol, nil)
+	long.Add(&c, Shared{Start: long.Add(&c, Shared{}), From: true})
+	if short.AddAnother(short.Add(&c, Shared{})); !slices.Equal(short.Body(), long.Body()) {
+		t.Errorf("got %v, want %v", short.Body(), long.Body())
 	}
 }
 
@@ -88,51 +98,26 @@ func FuzzCurveBodies(f *testing.F) {
 	end := sampleEndpoint()
 	f.Add(encodeCurves(sampleCurves()))
 	f.Add(AppendEndpoint(BeginEndpoints(nil, 3), 0, &end))
+	f.Add(sampleResult().Whole())
+	f.Add(sampleResult().Sketch())
 	f.Fuzz(func(t *testing.T, body []byte) {
-		if curves, err := new(CurveDecoder).Decode(body, 3); err == nil && len(curves) > 0 {
+		if task, err := new(CurveDecoder).Decode(body, 3); err == nil && len(task.Curves) > 0 {
+			curves := task.Curves
 			again, err := new(CurveDecoder).Decode(encodeCurves(curves), 3)
-			if err != nil || !reflect.DeepEqual(again, curves) {
+			if err != nil || !reflect.DeepEqual(again.Curves, curves) {
 				t.Fatalf("%v became %v, %v", curves, again, err)
 			}
+		}
+		if parts, err := Cut(body, 3, 4); err == nil && parts.Form == Sketched && parts.Ends > 0 {
+			_, _, _ = parts.Route(3), parts.Class(parts.Ends-1), parts.Sketch(parts.Ends-1)
+		} else if err == nil && parts.Ends > 0 {
+			parts.Vector(parts.Ends-1, make([]float64, 3))
 		}
 		r, _ := OpenEndpoints(body, 3)
 		if curve := ReadEndpoint(&r, 4, &tracer.Endpoint{X: make([]float64, 3)}); curve < 0 || curve >= 4 {
 			t.Fatalf("curve %d of 4", curve)
 		}
 	})
-}
-
-func TestResultInTwoStepsHoldsWhatTheWholeDoes(t *testing.T) {
-	ends := []tracer.Endpoint{
-		{X: []float64{0.6, 0.8, 0}, Class: tracer.Minus, Steps: 3, Evaluations: 300},
-		{X: []float64{1, 0, 0}, Class: tracer.Multiple},
-		{X: []float64{0, 0, 0}, Status: tracer.Returned},
-	}
-	result := NewResult(3)
-	result.Begin(len(ends))
-	for i := range slices.Backward(ends) {
-		result.Add(i, &ends[i])
-	}
-	r, _ := OpenEndpoints(result.Sketch(), 3)
-	for i, want := range ends {
-		got, sketch := tracer.Endpoint{X: make([]float64, 3)}, dedup.Sketch{}
-		curve, sketched := ReadSketched(&r, len(ends), &got, &sketch)
-		if sketched && sketch == dedup.NewSketcher(3).Of(want.X) {
-			got.X = want.X
-		}
-		if curve != i || sketched != (i == 0) || !reflect.DeepEqual(got, want) {
-			t.Errorf("curve %d is sketched as %+v", i, got)
-		}
-	}
-	supplied, err := result.Supply(AppendWanted(nil, 0))
-	if err != nil || !slices.Equal(supplied, AppendEndpoint(BeginEndpoints(nil, 3), 0, &ends[0])) {
-		t.Errorf("supplied %v: %v", supplied, err)
-	}
-	for _, wanted := range [][]byte{{3}, {0x80}, make([]byte, 100)} {
-		if _, err := result.Supply(wanted); err == nil {
-			t.Errorf("the list %v was taken", wanted)
-		}
-	}
 }
 
 // A run folder names its starts by number, so these vectors must never change.
@@ -158,7 +143,7 @@ func TestStartsOfASeedStayTheSame(t *testing.T) {
 func TestWorkerDrawsTheStartsThatATaskNumbers(t *testing.T) {
 	var decoder CurveDecoder
 	for _, draw := range []Draw{{Seed: math.MaxUint64 - 5}, {Seed: 1 << 31, Uniform: true}} {
-		w, want := NewCurveWriter(3, nil), []tracer.Curve(nil)
+		w, want := NewCurveWriter(3, sampleTol, nil), []tracer.Curve(nil)
 		for number := range 200 {
 			c := tracer.Curve{Start: make([]float64, 3), RetryLevel: number % 3, InLane: number%2 == 0}
 			if draw.Random(c.Start, number); number%50 == 1 {
@@ -169,7 +154,7 @@ func TestWorkerDrawsTheStartsThatATaskNumbers(t *testing.T) {
 			}
 			want = append(want, c)
 		}
-		if got, err := decoder.Decode(w.Body(), 3); err != nil || !reflect.DeepEqual(got, want) || len(w.Body()) > 4*len(want) {
+		if got, err := decoder.Decode(w.Body(), 3); err != nil || !reflect.DeepEqual(got.Curves, want) || len(w.Body()) > 4*len(want) {
 			t.Errorf("%+v: %d bytes give other curves, or %v", draw, len(w.Body()), err)
 		}
 		if _, err := decoder.Decode(w.Body()[:len(w.Body())-1], 3); err == nil {

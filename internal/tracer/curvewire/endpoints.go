@@ -3,25 +3,19 @@ package curvewire
 import (
 	"math"
 
-	"eigentrace/internal/dedup"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
 )
 
-// The result of a curve task is its version, n, and endpoints in any order: one for each
-// curve, or for each that is still wanted. λ and the residual are left out, as the
-// coordinator works them out for itself. In a result's sketch, a regular endpoint has
-// the 16 bytes of a dedup.Sketch in place of its vector.
+// A list of endpoints is its version, n, and the endpoints in any order. λ and the residual
+// are left out, as the coordinator works them out for itself. Journals hold such lists.
 const (
-	classMask  = 0x3f
-	flagSketch = 0x40
-	flagPath   = 0x80
+	endpointsVersion = 2
+	flagPath         = 0x80
 )
 
-// BeginEndpoints appends the header of a curve task's result.
-func BeginEndpoints(b []byte, dim int) []byte {
-	return messages.AppendCount(append(b, curvesVersion), dim)
-}
+// BeginEndpoints appends the header of a list of endpoints.
+func BeginEndpoints(b []byte, dim int) []byte { return appendHeader(b, endpointsVersion, dim) }
 
 // AppendEndpoint appends the endpoint of the task's curve number curve.
 func AppendEndpoint(b []byte, curve int, e *tracer.Endpoint) []byte {
@@ -40,41 +34,28 @@ func AppendEndpoint(b []byte, curve int, e *tracer.Endpoint) []byte {
 	return b
 }
 
-// OpenEndpoints checks the header of a curve task's result.
-func OpenEndpoints(body []byte, dim int) (messages.Reader, error) { return openCurves(body, dim) }
+// OpenEndpoints checks the header of a list of endpoints.
+func OpenEndpoints(body []byte, dim int) (messages.Reader, error) {
+	return openHeader(body, endpointsVersion, dim)
+}
 
 // ReadEndpoint reads the next endpoint into e, whose X must have length n, and
 // returns which of the task's curves it belongs to.
 func ReadEndpoint(r *messages.Reader, curves int, e *tracer.Endpoint) (curve int) {
-	curve, sketched := ReadSketched(r, curves, e, new(dedup.Sketch))
-	if sketched {
-		r.Fail()
-	}
-	return curve
-}
-
-// ReadSketched is ReadEndpoint for an endpoint that may have a sketch in place of X.
-func ReadSketched(r *messages.Reader, curves int, e *tracer.Endpoint, sketch *dedup.Sketch) (curve int, sketched bool) {
 	curve = r.Count(curves - 1)
 	e.Status = tracer.Status(r.Byte())
 	class := r.Byte()
-	if e.Class = tracer.Class(class & classMask); e.Class > tracer.Continuum {
+	if e.Class = tracer.Class(class &^ flagPath); e.Class > tracer.Continuum {
 		r.Fail()
 	}
 	e.Steps, e.Evaluations, e.Path = r.Count(math.MaxInt32), r.Count(math.MaxInt32), nil
-	sketched = class&flagSketch != 0
-	switch {
-	case sketched && (class&flagPath != 0 || !hasSketch(e)):
-		r.Fail()
-	case sketched:
-		r.Int32s(sketch[:])
-	case e.Status == tracer.Arrived:
+	if e.Status == tracer.Arrived {
 		r.Floats(e.X)
 	}
 	if class&flagPath != 0 {
 		e.Path = ReadPath(r, len(e.X))
 	}
-	return curve, sketched
+	return curve
 }
 
 // AppendPath appends the record of a curve.

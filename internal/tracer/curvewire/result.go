@@ -2,91 +2,143 @@ package curvewire
 
 import (
 	"encoding/binary"
-	"slices"
+	"math"
 
 	"eigentrace/internal/dedup"
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
 )
 
-// A Result gathers the endpoints of a task, and gives them whole or in two steps: the
-// sketch, and then the endpoints that the coordinator wants. Each method's bytes are valid
-// until the next Begin, or the next call of that method.
-type Result struct {
-	dim                     int
-	whole, sketch, supplied []byte
-	// spans says where in whole each curve's endpoint is.
-	spans    []span
-	sketcher *dedup.Sketcher
-	x        []float64
-}
+// Many curves of a task end at one pair. So a result lists each such pair, an end, once.
+// After the header and the Form come:
+//
+//   - the steps and the evaluations of the curves that have an end, in all
+//   - the count of curves, and for each its route: the number of its end, or NoEnd
+//   - the count of ends, their classes, and their vectors or their sketches
+//   - an endpoint for each curve that has NoEnd
+//
+// The coordinator answers a sketch with a number of its choice and a bit for each end. The
+// worker then supplies that number, and the vectors of the ends whose bits are set.
 
-type span struct {
-	begin, end int
-	hasSketch  bool
+// A Form says how much of a result a body holds.
+type Form uint8
+
+// The forms of a result.
+const (
+	Whole Form = iota
+	Sketched
+	Supplied
+)
+
+// NoEnd is the route of a curve that is not InLane, or that ends at no regular pair.
+const NoEnd = math.MaxUint16
+
+// A Result gathers the endpoints of a task. Each method's bytes are valid until the next
+// Begin, or the next call of that method.
+type Result struct {
+	dim  int
+	task Task
+	// ends is made for the first curve that needs it.
+	ends               *dedup.Set
+	classes            []byte
+	routes, others     []byte
+	steps, evaluations int
+
+	whole, sketch, supplied []byte
 }
 
 // NewResult returns memory for one result at a time, on vectors of length dim.
 func NewResult(dim int) *Result { return &Result{dim: dim} }
 
-// Begin starts the result of a task of so many curves.
-func (r *Result) Begin(curves int) {
-	r.whole = BeginEndpoints(r.whole[:0], r.dim)
-	r.spans = append(r.spans[:0], make([]span, curves)...)
+// Begin starts the result of a task.
+func (r *Result) Begin(task Task) {
+	if r.ends != nil && task.Tol == r.task.Tol {
+		r.ends.Clear()
+	} else {
+		r.ends = nil
+	}
+	r.task, r.steps, r.evaluations = task, 0, 0
+	r.routes = append(r.routes[:0], make([]byte, 2*len(task.Curves))...)
+	r.classes, r.others = r.classes[:0], r.others[:0]
 }
 
 // Add enters the endpoint of the task's curve number curve.
 func (r *Result) Add(curve int, e *tracer.Endpoint) {
-	begin := len(r.whole)
-	r.whole = AppendEndpoint(r.whole, curve, e)
-	r.spans[curve] = span{begin, len(r.whole), hasSketch(e)}
+	route := NoEnd
+	if r.task.Curves[curve].InLane && e.Status == tracer.Arrived && e.Path == nil && !e.Class.IsSingular() && len(r.classes) < NoEnd {
+		route = r.endOf(e)
+		r.steps, r.evaluations = r.steps+e.Steps, r.evaluations+e.Evaluations
+	} else {
+		r.others = AppendEndpoint(r.others, curve, e)
+	}
+	binary.LittleEndian.PutUint16(r.routes[2*curve:], uint16(route))
 }
 
-// hasSketch reports whether an endpoint is no more than a regular pair.
-func hasSketch(e *tracer.Endpoint) bool {
-	return e.Status == tracer.Arrived && e.Path == nil && !e.Class.IsSingular()
+func (r *Result) endOf(e *tracer.Endpoint) int {
+	if r.ends == nil {
+		r.ends = dedup.New(r.dim, r.task.Tol)
+	}
+	sketch := r.ends.Sketcher.Of(e.X)
+	if end, found := r.ends.FindSketched(e.X, &sketch, e.Class.Sign()); found && r.classes[end] == byte(e.Class) {
+		return end
+	}
+	r.classes = append(r.classes, byte(e.Class))
+	return r.ends.AddSketched(e.X, &sketch, e.Class.Sign())
+}
+
+func (r *Result) begin(buffer []byte, form Form) []byte {
+	return append(appendHeader(buffer[:0], taskVersion, r.dim), byte(form))
+}
+
+func (r *Result) appendRoutes(b []byte) []byte {
+	b = messages.AppendCount(messages.AppendCount(b, r.steps), r.evaluations)
+	b = append(messages.AppendCount(b, len(r.task.Curves)), r.routes...)
+	return append(messages.AppendCount(b, len(r.classes)), r.classes...)
 }
 
 // Whole returns the result with every vector.
-func (r *Result) Whole() []byte { return r.whole }
-
-// Sketch returns the result with a sketch in place of each regular pair's vector.
-func (r *Result) Sketch() []byte {
-	if r.sketcher == nil {
-		r.sketcher, r.x = new(dedup.NewSketcher(r.dim)), make([]float64, r.dim)
+func (r *Result) Whole() []byte {
+	b := r.appendRoutes(r.begin(r.whole, Whole))
+	for end := range r.classes {
+		b = messages.AppendFloats(b, r.ends.Vector(end)...)
 	}
-	b := BeginEndpoints(r.sketch[:0], r.dim)
-	for _, s := range r.spans {
-		endpoint := r.whole[s.begin:s.end]
-		if !s.hasSketch {
-			b = append(b, endpoint...)
-			continue
-		}
-		head, vector := endpoint[:len(endpoint)-8*r.dim], messages.NewReader(endpoint[len(endpoint)-8*r.dim:])
-		vector.Floats(r.x)
-		_, numberBytes := binary.Uvarint(head)
-		classAt, sketch := len(b)+numberBytes+1, r.sketcher.Of(r.x)
-		b = messages.AppendInt32s(append(b, head...), sketch[:]...)
-		b[classAt] |= flagSketch
-	}
-	r.sketch = b
-	return b
+	r.whole = append(b, r.others...)
+	return r.whole
 }
 
-// AppendWanted adds a curve to the list that Supply takes.
-func AppendWanted(wanted []byte, curve int) []byte { return messages.AppendCount(wanted, curve) }
+// Sketch returns the result with a sketch in place of each end's vector.
+func (r *Result) Sketch() []byte {
+	b := r.appendRoutes(r.begin(r.sketch, Sketched))
+	for end := range r.classes {
+		b = messages.AppendInt32s(b, r.ends.Sketch(end)[:]...)
+	}
+	r.sketch = append(b, r.others...)
+	return r.sketch
+}
 
-// Supply returns the whole endpoints of the curves that are wanted.
+// Supply returns the vectors that the answer to the sketch asks for.
 func (r *Result) Supply(wanted []byte) ([]byte, error) {
-	list := messages.NewReader(wanted)
-	b := BeginEndpoints(slices.Grow(r.supplied[:0], len(wanted)), r.dim)
-	for list.Len() > 0 {
-		curve := list.Count(len(r.spans) - 1)
-		if list.Failed() || len(b) >= len(r.whole) {
-			return nil, messages.ErrMalformed
+	answer := messages.NewReader(wanted)
+	b := messages.AppendCount(r.begin(r.supplied, Supplied), answer.Count(math.MaxInt32))
+	bits := answer.Bytes((len(r.classes) + 7) / 8)
+	if err := answer.Close(); err != nil {
+		return nil, err
+	}
+	for end := range r.classes {
+		if bits[end/8]>>(end%8)&1 != 0 {
+			b = messages.AppendFloats(b, r.ends.Vector(end)...)
 		}
-		b = append(b, r.whole[r.spans[curve].begin:r.spans[curve].end]...)
 	}
 	r.supplied = b
 	return b, nil
+}
+
+// Want returns the answer to a sketch of so many ends, which asks for some of them.
+func Want(number, ends int, wanted []uint16) []byte {
+	answer := messages.AppendCount(nil, number)
+	bits := make([]byte, (ends+7)/8)
+	for _, end := range wanted {
+		bits[end/8] |= 1 << (end % 8)
+	}
+	return append(answer, bits...)
 }

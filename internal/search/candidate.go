@@ -1,0 +1,114 @@
+package search
+
+import (
+	"sync"
+
+	"eigentrace/internal/dedup"
+	"eigentrace/internal/tracer"
+)
+
+// A candidate is an end whose vector has come.
+type candidate struct {
+	sketch dedup.Sketch
+	// end is its number among the ends. id is nowhere while it may be a new pair.
+	end   int32
+	id    pairID
+	class tracer.Class
+	// firstAttempt lets a match of sketches stand for a comparison of vectors.
+	firstAttempt bool
+	// sound says that the vector has passed the check.
+	sound bool
+	pairFacts
+}
+
+func (e *examination) reserve(candidates int) {
+	e.candidates, e.vectors = roomFor(e.candidates, candidates), roomFor(e.vectors, candidates*len(e.x))
+}
+
+// addCandidate returns the memory for the vector of an end.
+func (e *examination) addCandidate(end int, firstAttempt bool) []float64 {
+	e.reserve(1)
+	e.candidates = append(e.candidates, candidate{end: int32(end), id: nowhere, class: e.sketch.ends[end].class, firstAttempt: firstAttempt})
+	e.vectors = e.vectors[:len(e.vectors)+len(e.x)]
+	return e.vector(len(e.candidates) - 1)
+}
+
+func (e *examination) vector(candidate int) []float64 {
+	return e.vectors[candidate*len(e.x):][:len(e.x)]
+}
+
+// prefetchCandidates returns a chunk of candidates, and readies the index for those that may be new.
+func (e *examination) prefetchCandidates(first int) []candidate {
+	chunk, sketches := e.candidates[first:min(first+lookUpsAtOnce, len(e.candidates))], e.sketches[:0]
+	for i := range chunk {
+		if chunk[i].id == nowhere {
+			sketches = append(sketches, chunk[i].sketch)
+		}
+	}
+	e.search.regular.Prefetch(sketches)
+	return chunk
+}
+
+// checkCandidates looks up the candidates, and checks those that it does not find.
+func (e *examination) checkCandidates() {
+	s := e.search
+	for i := range e.candidates {
+		e.candidates[i].sketch = s.regular.Sketcher.Of(e.vector(i))
+	}
+	// Vectors that were asked for can be known only if the set has grown since.
+	if e.sketch == e || e.sketch.known < e.known {
+		e.findCandidates()
+	}
+	check := s.checks.take(&s.config)
+	defer s.checks.giveBack(&s.config, check)
+	for i := range e.candidates {
+		if c := &e.candidates[i]; c.id == nowhere {
+			c.lambda, c.residual, c.sound = check(e.vector(i))
+		}
+	}
+}
+
+func (e *examination) findCandidates() {
+	set, trusted := e.search.regular, e.search.takesSketches()
+	for first := 0; first < len(e.candidates); first += lookUpsAtOnce {
+		chunk := e.prefetchCandidates(first)
+		for i := range chunk {
+			c, id, found := &chunk[i], 0, false
+			switch {
+			case c.class.IsSingular():
+			case trusted && c.firstAttempt:
+				id, found = set.Match(&c.sketch, c.class.Sign())
+			default:
+				id, found = set.FindSketched(e.vector(first+i), &c.sketch, c.class.Sign())
+			}
+			if found {
+				c.id = pairID(id)
+			}
+		}
+	}
+}
+
+// checks lends each examination a check of its own. Without NewCheck they take turns.
+type checks struct {
+	free freeList[Check]
+	turn sync.Mutex
+}
+
+func (c *checks) take(config *Config) Check {
+	if config.NewCheck == nil {
+		c.turn.Lock()
+		return config.Check
+	}
+	if check, ok := c.free.take(); ok {
+		return check
+	}
+	return config.NewCheck()
+}
+
+func (c *checks) giveBack(config *Config, check Check) {
+	if config.NewCheck == nil {
+		c.turn.Unlock()
+	} else {
+		c.free.put(check)
+	}
+}
