@@ -139,6 +139,11 @@ func (l *storedList) Scan(visit func(*result.Pair)) {
 	}
 }
 
+func (l *storedList) Tally() (tally result.Tally) {
+	l.Scan(tally.Add)
+	return tally
+}
+
 func (l *storedList) Err() error {
 	if l.failed.Load() {
 		return io.ErrUnexpectedEOF

@@ -1,6 +1,9 @@
 package result
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // StoredPairs lists the pairs of a large result without holding them in memory.
 // It is safe for concurrent use. After a fault in reading, pairs may be wrong or
@@ -11,6 +14,7 @@ type StoredPairs interface {
 	Read(first int, into []Pair)
 	// Scan visits every pair in the order that is quickest to read.
 	Scan(visit func(*Pair))
+	Tally() Tally
 	Err() error
 	Close() error
 }
@@ -71,14 +75,38 @@ func (r *Result) ScanPairs(visit func(*Pair)) {
 	}
 }
 
-// CountPairs counts the pairs that pass a test.
-func (r *Result) CountPairs(passes func(*Pair) bool) (count int) {
-	r.ScanPairs(func(p *Pair) {
-		if passes(p) {
-			count++
-		}
-	})
-	return count
+// A Tally counts pairs of each kind.
+type Tally struct {
+	Positive, Singular, Unsigned, Certified int
+	// Degree sums the signs that are known.
+	Degree int
+}
+
+// Add counts one more pair.
+func (t *Tally) Add(p *Pair) {
+	if !slices.Contains(p.X, 0) {
+		t.Positive++
+	}
+	if p.IsCertified() {
+		t.Certified++
+	}
+	switch {
+	case p.Sign == nil:
+		t.Unsigned++
+	case p.IsSingular():
+		t.Singular++
+	default:
+		t.Degree += int(*p.Sign)
+	}
+}
+
+// Tally counts the pairs, and reads none that is stored.
+func (r *Result) Tally() (t Tally) {
+	if r.Stored != nil {
+		return r.Stored.Tally()
+	}
+	r.ScanPairs(t.Add)
+	return t
 }
 
 // Err returns the first fault in reading stored pairs.

@@ -38,7 +38,7 @@ func (r *Result) Finding() string {
 	case r.Problem.Stochastic():
 		return fmt.Sprintf("Found %s.", Plural(r.PairCount(), r.Problem.Noun()))
 	}
-	positive := r.CountPairs(func(p *Pair) bool { return !slices.Contains(p.X, 0) })
+	positive := r.Tally().Positive
 	switch positive {
 	case r.PairCount():
 		return fmt.Sprintf("Found %s.", Plural(positive, "positive "+r.Problem.Noun()))
@@ -135,7 +135,7 @@ func (r *Result) searched() bool { return r.Options.Search != "" }
 
 func (r *Result) degreeCheck() Statement {
 	const topic = "Degree"
-	singular := r.CountPairs((*Pair).IsSingular)
+	singular := r.Tally().Singular
 	switch {
 	case !r.searched(), r.Options.Selective():
 		return Statement{}
@@ -158,7 +158,7 @@ func (r *Result) certificates() Statement {
 	if !r.Options.Certify && !r.Options.Prove || len(r.Pairs) == 0 {
 		return Statement{}
 	}
-	certified := r.CountPairs((*Pair).IsCertified)
+	certified := r.Tally().Certified
 	text := fmt.Sprintf("%s of %s, in interval arithmetic", Thousands(certified), Plural(r.PairCount(), "pair"))
 	if r.Proof != nil && r.Proof.Added > 0 {
 		text += fmt.Sprintf("; the proof added %s that the search had missed", Thousands(r.Proof.Added))

@@ -54,7 +54,7 @@ func (r *Result) whyUnknown() string {
 		return r.Options.Method + " finds one pair, and --method continuation looks for more"
 	case r.Stopped != Done:
 		return "the search was not finished"
-	case r.CountPairs((*Pair).IsSingular) > 0:
+	case r.Tally().Singular > 0:
 		return "a singular pair may stand for several, or for a continuum"
 	case r.Options.Selective():
 		return "there may be more, which --prove looks for up to dimension 512"

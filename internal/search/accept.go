@@ -2,6 +2,7 @@ package search
 
 import (
 	"errors"
+	"slices"
 
 	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
@@ -108,7 +109,7 @@ func (s *Search) admit(x []float64, c *candidate) (pairID, error) {
 		return nowhere, errFalsePair
 	case !c.class.IsSingular():
 		s.record.pair(x, c.class)
-		return s.addRegular(x, &c.sketch, c.class.Sign(), c.pairFacts), nil
+		return s.addRegular(x, c), nil
 	case s.singular.offer(Pair{X: x, Class: c.class, Lambda: c.lambda, Residual: c.residual}):
 		s.record.pair(x, c.class)
 	}
@@ -117,7 +118,7 @@ func (s *Search) admit(x []float64, c *candidate) (pairID, error) {
 
 // candidateOf checks a vector that came by no result.
 func (s *Search) candidateOf(x []float64, class tracer.Class) candidate {
-	c := candidate{sketch: s.regular.Sketcher.Of(x), class: class}
+	c := candidate{sketch: s.regular.Sketcher.Of(x), class: class, hasZero: slices.Contains(x, 0)}
 	c.lambda, c.residual, c.sound = s.config.Check(x)
 	return c
 }

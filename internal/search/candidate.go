@@ -1,9 +1,11 @@
 package search
 
 import (
+	"slices"
 	"sync"
 
 	"eigentrace/internal/dedup"
+	"eigentrace/internal/tensor"
 	"eigentrace/internal/tracer"
 )
 
@@ -17,7 +19,8 @@ type candidate struct {
 	// firstAttempt lets a match of sketches stand for a comparison of vectors.
 	firstAttempt bool
 	// sound says that the vector has passed the check.
-	sound bool
+	sound   bool
+	hasZero bool
 	pairFacts
 }
 
@@ -61,10 +64,29 @@ func (e *examination) checkCandidates() {
 	}
 	check := s.checks.take(&s.config)
 	defer s.checks.giveBack(&s.config, check)
+	var waiting [4]int
+	count := 0
 	for i := range e.candidates {
-		if c := &e.candidates[i]; c.id == nowhere {
-			c.lambda, c.residual, c.sound = check(e.vector(i))
+		if e.candidates[i].id == nowhere {
+			waiting[count], count = i, count+1
 		}
+		if count == len(waiting) || count > 0 && i == len(e.candidates)-1 {
+			e.check(check, waiting[:count])
+			count = 0
+		}
+	}
+}
+
+// check judges up to four candidates.
+func (e *examination) check(check CheckOfFour, candidates []int) {
+	var vectors [4][]float64
+	for k, i := range candidates {
+		vectors[k] = e.vector(i)
+	}
+	verdicts := check(vectors)
+	for k, i := range candidates {
+		c, v := &e.candidates[i], verdicts[k]
+		c.pairFacts, c.sound, c.hasZero = pairFacts{v.Lambda, v.Residual}, v.OK, slices.Contains(vectors[k], 0)
 	}
 }
 
@@ -88,16 +110,27 @@ func (e *examination) findCandidates() {
 	}
 }
 
+func oneByOne(check Check) CheckOfFour {
+	return func(vectors [4][]float64) (verdicts [4]tensor.ZVerdict) {
+		for k, x := range vectors {
+			if v := &verdicts[k]; x != nil {
+				v.Lambda, v.Residual, v.OK = check(x)
+			}
+		}
+		return verdicts
+	}
+}
+
 // checks lends each examination a check of its own. Without NewCheck they take turns.
 type checks struct {
-	free freeList[Check]
+	free freeList[CheckOfFour]
 	turn sync.Mutex
 }
 
-func (c *checks) take(config *Config) Check {
+func (c *checks) take(config *Config) CheckOfFour {
 	if config.NewCheck == nil {
 		c.turn.Lock()
-		return config.Check
+		return oneByOne(config.Check)
 	}
 	if check, ok := c.free.take(); ok {
 		return check
@@ -105,7 +138,7 @@ func (c *checks) take(config *Config) Check {
 	return config.NewCheck()
 }
 
-func (c *checks) giveBack(config *Config, check Check) {
+func (c *checks) giveBack(config *Config, check CheckOfFour) {
 	if config.NewCheck == nil {
 		c.turn.Unlock()
 	} else {

@@ -22,7 +22,7 @@ const (
 // reasonFor is empty if no curve leaves a pair on the boundary. Inside the orthant
 // one always does.
 func (s *Search) reasonFor(status tracer.Status, from pairID) reason {
-	if status == tracer.NoCurve && from != origin && slices.Contains(s.regular.Vector(int(from)), 0) {
+	if status == tracer.NoCurve && from != origin && s.withZero.has(int(from)) {
 		return ""
 	}
 	return reason(status.String())

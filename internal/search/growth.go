@@ -21,22 +21,26 @@ func (s *Search) growth() (growth []Growth) {
 			growth = append(growth, Growth{starts, pairs})
 		}
 	}
-	reach := reach{pairing: &s.pairing}
 	if s.config.Full {
 		// The axes come first, which shows whether random starts add anything to them.
-		for used := range s.pairing.starts {
-			reach.addStart((s.config.Starts + used) % s.pairing.starts)
-			note(used+1, reach.count)
+		for used, pairs := range s.pairing.reached(s.config.Starts) {
+			note(used+1, pairs)
 		}
 		return growth
 	}
-	reach.starts = []int{firstStart}
-	for _, id := range s.primaryEndpoints() {
-		reach.visit(id)
-		note(int(s.lowestStart[id])+1, reach.count)
+	var seen bitset
+	pairs := 0
+	for _, end := range s.primaryEndpoints() {
+		for _, id := range [2]pairID{end, s.pairing.farEnd(curveID{firstStart, end})} {
+			if id >= 0 && !seen.has(int(id)) {
+				seen.set(int(id))
+				pairs++
+			}
+		}
+		note(int(s.lowestStart[end])+1, pairs)
 	}
 	if len(growth) > 0 {
-		note(s.primaries.settled, reach.count)
+		note(s.primaries.settled, pairs)
 	}
 	return growth
 }
@@ -55,41 +59,33 @@ func (s *Search) primaryEndpoints() []pairID {
 	return ids
 }
 
-// reach is the set of pairs that can be reached along the curves of some starts.
-type reach struct {
-	pairing *pairing
-	starts  []int
-	seen    bitset
-	count   int
-	queue   []pairID
-}
-
-// addStart extends the set by the curves of one more start.
-func (r *reach) addStart(start int) {
-	r.starts = append(r.starts, start)
-	for id := origin; int(id) < len(r.pairing.sides) && r.count < len(r.pairing.sides); id++ {
-		if id == origin || r.seen.has(int(id)) {
-			r.visit(r.pairing.row(id)[start])
+// reached counts the pairs that the curves of one start lead to, then those of two, and so
+// on. The starts are taken from first on, and then from 0. It is Dijkstra's algorithm with
+// the latest start on a path for its length, so it reads each row once.
+func (p *pairing) reached(first int) []int {
+	// needs holds the fewest starts that are known to reach a pair, less one.
+	needs := slices.Repeat([]int32{math.MaxInt32}, len(p.sides))
+	waiting, counts, count := make([][]pairID, p.starts), make([]int, p.starts), -1
+	waiting[0] = []pairID{origin}
+	ranks := make([]int32, p.starts)
+	for start := range ranks {
+		ranks[start] = int32((start - first + p.starts) % p.starts)
+	}
+	for rank := range int32(p.starts) {
+		slices.Sort(waiting[rank])
+		for i := 0; i < len(waiting[rank]); i++ { //nolint:intrange // the list grows
+			id := waiting[rank][i]
+			if id != origin && needs[id] < rank {
+				continue
+			}
+			count++
+			for start, to := range p.row(id) {
+				if need := max(rank, ranks[start]); to >= 0 && need < needs[to] {
+					needs[to], waiting[need] = need, append(waiting[need], to)
+				}
+			}
 		}
+		counts[rank], waiting[rank] = count, nil
 	}
-}
-
-// visit adds id and all that the curves of the starts so far lead to from it.
-func (r *reach) visit(id pairID) {
-	r.queue = r.queue[:0]
-	r.enter(id)
-	for i := 0; i < len(r.queue); i++ { //nolint:intrange // enter lengthens the queue
-		row := r.pairing.row(r.queue[i])
-		for _, start := range r.starts {
-			r.enter(row[start])
-		}
-	}
-}
-
-func (r *reach) enter(id pairID) {
-	if id >= 0 && !r.seen.has(int(id)) {
-		r.seen.set(int(id))
-		r.count++
-		r.queue = append(r.queue, id)
-	}
+	return counts
 }

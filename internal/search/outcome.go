@@ -35,9 +35,9 @@ type Outcome struct {
 	Pairs []Pair
 	// Listing is set only by OutcomeListedAbove, and then stands for Pairs.
 	Listing *Listing
-	// Count and Classes count the pairs in all, and by class.
-	Count   int
-	Classes [tracer.Continuum + 1]int
+	// Count, Positive and Classes count the pairs in all, those with no entry 0, and each class.
+	Count, Positive int
+	Classes         [tracer.Continuum + 1]int
 	// Withheld counts the pairs that were found and left out of a partial set.
 	Withheld int
 	// Finished is false if the search was cut short.
@@ -82,7 +82,9 @@ func (s *Search) OutcomeListedAbove(pairs int, keepOdd bool) Outcome {
 	list.entries = list.entries[:min(list.Len(), most)]
 	out.Count, out.Withheld = list.Len(), s.count()-list.Len()
 	for _, e := range list.entries {
-		out.Classes[e.class]++
+		if out.Classes[e.class]++; !s.hasZero(list, e) {
+			out.Positive++
+		}
 	}
 	if list.Len() > pairs {
 		list.sort()
@@ -119,6 +121,13 @@ func (s *Search) choose(most int, inCouples bool) *Listing {
 		list.entries = append(list.entries, listed{p.Lambda, int32(i), p.Class})
 	}
 	return list
+}
+
+func (s *Search) hasZero(list *Listing, e listed) bool {
+	if e.class.IsSingular() {
+		return slices.Contains(list.singular[e.id].X, 0)
+	}
+	return s.withZero.has(int(e.id))
 }
 
 func (s *Search) lambda(id pairID) float64 { return s.facts.At(int(id), 0).lambda }

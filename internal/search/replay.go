@@ -154,7 +154,7 @@ func (s *Search) replayPair(e *event) error {
 	case e.class.IsSingular():
 		s.singular.offer(Pair{X: e.x, Class: e.class, Lambda: c.lambda, Residual: c.residual})
 	default:
-		s.addRegular(e.x, &c.sketch, e.class.Sign(), c.pairFacts)
+		s.addRegular(e.x, &c)
 	}
 	return nil
 }

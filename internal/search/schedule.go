@@ -151,14 +151,16 @@ func (s *Search) takesSketches() bool {
 }
 
 // batchSize shrinks tasks as the work runs out, so that all workers get a share
-// and little is in flight when the sides change.
+// and little is in flight when the sides change. Each task has a cost of its own, so
+// they shrink less where there are few threads to share among.
 func (s *Search) batchSize(units int) int {
 	const smallestShare = 256
+	mostEverOut := len(s.schedule.outstanding) + len(s.schedule.spare)
 	if s.pairing.openBySide[s.schedule.current] == 0 {
 		s.schedule.current ^= 1
 	}
 	ready := s.pairing.openBySide[s.schedule.current] + max(0, s.primaries.limit-s.primaries.next)
-	return min(units, max(1, units/smallestShare, ready/(len(s.schedule.outstanding)+2)))
+	return min(units, max(1, units/min(2*mostEverOut, smallestShare), ready/(len(s.schedule.outstanding)+2)))
 }
 
 func (s *Search) takeRetries(b *batch) {

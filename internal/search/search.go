@@ -15,6 +15,10 @@ const firstStart = 0
 // eigenvector.
 type Check = func(x []float64) (lambda, residual float64, ok bool)
 
+// A CheckOfFour is a Check of four vectors at once, which may cost little more than that
+// of one. The last of them may be nil.
+type CheckOfFour = func(vectors [4][]float64) [4]tensor.ZVerdict
+
 // Config describes a search.
 type Config struct {
 	Dim int
@@ -39,7 +43,7 @@ type Config struct {
 	// Check is passed by every pair before it is believed.
 	Check Check
 	// NewCheck, if set, makes further checks, so that many can run at once.
-	NewCheck func() Check
+	NewCheck func() CheckOfFour
 	// Store, if set, keeps the vectors of the regular pairs in place of memory.
 	Store dedup.Store
 	// Capacity, unless it is 0, is how many pairs there is memory for.
@@ -88,7 +92,9 @@ type Search struct {
 	// lowestStart holds the lowest start whose primary curve ends at a pair, if any does.
 	lowestStart map[pairID]int32
 	signSum     int
-	singular    singularPairs
+	// withZero marks the pairs that have an entry 0.
+	withZero bitset
+	singular singularPairs
 
 	pairing   pairing
 	primaries primaries
@@ -181,9 +187,12 @@ func (s *Search) Progress() messages.Progress {
 }
 
 // addRegular stores a checked pair that is not in the set yet.
-func (s *Search) addRegular(x []float64, sketch *dedup.Sketch, sign linalg.Sign, facts pairFacts) pairID {
-	id := pairID(s.regular.AddSketched(x, sketch, sign))
-	s.facts.Add()[0] = facts
+func (s *Search) addRegular(x []float64, c *candidate) pairID {
+	sign := c.class.Sign()
+	id := pairID(s.regular.AddSketched(x, &c.sketch, sign))
+	if s.facts.Add()[0] = c.pairFacts; c.hasZero {
+		s.withZero.set(int(id))
+	}
 	s.signSum += int(sign)
 	side := s.sideOf(sign)
 	s.pairing.addPair(side)

@@ -92,7 +92,7 @@ func compareContinuumPoints(p, q Pair) int {
 
 // DropSingularCopies removes each singular pair that is also listed as regular. In
 // badly scaled variables one landing can take a pair for singular, while another, in
-// better units, shows that it is not. Pairs must hold the whole set.
+// better units, shows that it is not. Pairs must hold the whole set, and Positive is left as it was.
 func (o *Outcome) DropSingularCopies() {
 	const copyTol = 1e-9
 	if o.Classes[tracer.Multiple] == 0 {

@@ -39,7 +39,7 @@ type post struct {
 func sketchConfig() Config {
 	return Config{
 		Dim: searchtest.Dim, Full: true, Starts: 7, Seed: 1, Tol: 1e-7, Journalled: true,
-		Check: searchtest.Check, NewCheck: func() Check { return searchtest.Check },
+		Check: searchtest.Check, NewCheck: func() CheckOfFour { return oneByOne(searchtest.Check) },
 	}
 }
 

@@ -67,11 +67,15 @@ func (r *run) certifyPairs(ctx context.Context, m *enclosure.Map, pairs []result
 	limit, cancel := withCertifyGrace(ctx)
 	defer cancel()
 	known, corrected, stopped := r.markPairs(limit, m, pairs)
-	if corrected > 0 {
-		r.notice("signs that the certificates corrected: %d", corrected)
+	r.noteCorrected(corrected)
+	return known, stopped
+}
+
+func (r *run) noteCorrected(signs int) {
+	if signs > 0 {
+		r.notice("signs that the certificates corrected: %d", signs)
 		r.recheckDegree()
 	}
-	return known, stopped
 }
 
 // withCertifyGrace returns a context that ends certifyGrace after ctx.
@@ -144,16 +148,13 @@ func markUncertified(p *result.Pair, reason error) {
 func (r *run) tallyCertificates() {
 	var reasons []string
 	counts := map[string]int{}
-	for i := range r.out.Pairs {
-		p := &r.out.Pairs[i]
+	r.out.ScanPairs(func(p *result.Pair) {
 		if p.IsCertified() {
 			r.out.Proof.Certified++
-			continue
-		}
-		if counts[p.Uncertified]++; counts[p.Uncertified] == 1 {
+		} else if counts[p.Uncertified]++; counts[p.Uncertified] == 1 {
 			reasons = append(reasons, p.Uncertified)
 		}
-	}
+	})
 	for _, reason := range reasons {
 		r.notice("%s not certified: %s", result.Plural(counts[reason], "pair"), reason)
 	}

@@ -120,7 +120,7 @@ func (r *run) choosePartial(found []result.Pair) (chosen, rest []result.Pair) {
 }
 
 func (r *run) recheckDegree() {
-	if degree := sumOfSigns(r.out.Pairs); degree != nil && r.out.ExpectedDegree != nil {
-		r.checkDegree(len(r.out.Pairs), *degree, true)
+	if degree := r.sumOfSigns(); degree != nil && r.out.ExpectedDegree != nil {
+		r.checkDegree(r.out.PairCount(), *degree, true)
 	}
 }

@@ -209,37 +209,20 @@ func (r *run) stopReason(ctx context.Context) result.Stop {
 
 // summarise puts the pairs in order, and counts them and their signs.
 func (r *run) summarise() {
-	if r.out.Stored != nil {
-		r.summariseStored()
-		return
+	if r.out.Stored == nil {
+		sortByLambda(r.out.Pairs)
+	} else {
+		r.out.Pairs = make([]result.Pair, r.firstPairs())
+		r.out.Stored.Read(0, r.out.Pairs)
 	}
-	sortByLambda(r.out.Pairs)
-	r.out.Count = len(r.out.Pairs)
-	r.out.Degree = sumOfSigns(r.out.Pairs)
-}
-
-// summariseStored finds the pairs in order already.
-func (r *run) summariseStored() {
-	r.out.Pairs = make([]result.Pair, r.firstPairs())
-	r.out.Stored.Read(0, r.out.Pairs)
-	r.out.Count, r.out.Degree = r.out.Stored.Len(), new(0)
-	r.out.Stored.Scan(func(p *result.Pair) {
-		if p.Sign == nil {
-			r.out.Degree = nil
-		} else if r.out.Degree != nil {
-			*r.out.Degree += int(*p.Sign)
-		}
-	})
+	r.out.Count, r.out.Degree = r.out.PairCount(), r.sumOfSigns()
 }
 
 // sumOfSigns returns nil if a sign is not known.
-func sumOfSigns(pairs []result.Pair) *int {
-	sum := 0
-	for _, p := range pairs {
-		if p.Sign == nil {
-			return nil
-		}
-		sum += int(*p.Sign)
+func (r *run) sumOfSigns() *int {
+	tally := r.out.Tally()
+	if tally.Unsigned > 0 {
+		return nil
 	}
-	return &sum
+	return &tally.Degree
 }

@@ -3,7 +3,6 @@ package solve
 import (
 	"cmp"
 	"context"
-	"maps"
 	"os"
 	"slices"
 
@@ -56,25 +55,10 @@ func (r *run) certifyStored(ctx context.Context) error {
 	if err := cmp.Or(found.Err(), found.Close()); err != nil {
 		return err
 	}
-	r.tallyMarked(ctx, marked, corrected)
-	return nil
-}
-
-func (r *run) tallyMarked(ctx context.Context, marked *markedPairs, corrected int) {
-	counts := map[string]int{}
-	marked.Scan(func(p *result.Pair) { counts[p.Uncertified]++ })
-	r.out.Proof.Certified = counts[""]
-	delete(counts, "")
-	if corrected > 0 {
-		r.notice("signs that the certificates corrected: %d", corrected)
-		if r.summariseStored(); r.out.Degree != nil && r.out.ExpectedDegree != nil {
-			r.checkDegree(r.out.Count, *r.out.Degree, true)
-		}
-	}
-	for _, reason := range slices.Sorted(maps.Keys(counts)) {
-		r.notice("%s not certified: %s", result.Plural(counts[reason], "pair"), reason)
-	}
-	if r.out.Stopped == result.Done && counts[certify.ErrStopped.Error()] > 0 {
+	r.noteCorrected(corrected)
+	r.tallyCertificates()
+	if r.out.Stopped == result.Done && slices.Contains(marked.reasons, certify.ErrStopped.Error()) {
 		r.out.Stopped, r.out.Complete = r.stopReason(ctx), result.Unknown
 	}
+	return nil
 }

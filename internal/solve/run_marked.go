@@ -35,6 +35,7 @@ type markedPairs struct {
 	order []rankedRow
 	// overlapping holds the rows whose certified box meets that of an earlier row.
 	overlapping map[int]bool
+	tally       result.Tally
 
 	// Only add and finish use the rest.
 	row, direction []float64
@@ -102,6 +103,7 @@ func (m *markedPairs) finish() {
 		rest = rest[count:]
 	}
 	m.projections = nil
+	m.Scan(m.tally.Add)
 }
 
 func (m *markedPairs) compare(boxes []projectedBox) {
@@ -137,9 +139,10 @@ func (m *markedPairs) decode(number int, row []float64, p *result.Pair) {
 	}
 }
 
-func (m *markedPairs) Len() int     { return len(m.order) }
-func (m *markedPairs) Err() error   { return m.file.ReadErr() }
-func (m *markedPairs) Close() error { return m.file.Close() }
+func (m *markedPairs) Len() int            { return len(m.order) }
+func (m *markedPairs) Tally() result.Tally { return m.tally }
+func (m *markedPairs) Err() error          { return m.file.ReadErr() }
+func (m *markedPairs) Close() error        { return m.file.Close() }
 
 func (m *markedPairs) Read(first int, into []result.Pair) {
 	row := make([]float64, columnX+m.dim)

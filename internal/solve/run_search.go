@@ -22,7 +22,7 @@ const (
 
 // newSearch returns the search on the whole tensor, which may grow large.
 func (r *run) newSearch(config search.Config) *search.Search {
-	config.NewCheck = func() search.Check { return r.tensor.NewEvaluator().CheckZ }
+	config.NewCheck = func() search.CheckOfFour { return r.tensor.NewEvaluator().CheckZFour }
 	if r.folder != nil {
 		r.vectors = spill.New(r.env.RunDir, scratchPattern, config.Dim)
 		config.Store = r.vectors
@@ -53,7 +53,7 @@ func (r *run) outcome(plan *search.Search, keepOdd bool) (search.Outcome, error)
 	}
 	found := plan.OutcomeListedAbove(max(r.firstPairs(), r.env.mostInMemory()/(8*r.out.Dim)), keepOdd)
 	if found.Listing != nil {
-		r.out.Stored = &listedPairs{found.Listing, r.vectors}
+		r.out.Stored = &listedPairs{found.Listing, r.vectors, tallyOf(&found)}
 		for rank := range r.firstPairs() {
 			found.Pairs = append(found.Pairs, found.Listing.At(rank, nil))
 		}
@@ -72,8 +72,19 @@ func (r *run) vectorsErr() error {
 type listedPairs struct {
 	*search.Listing
 	// file is nil if the vectors are in memory.
-	file *spill.File
+	file  *spill.File
+	tally result.Tally
 }
+
+func tallyOf(found *search.Outcome) result.Tally {
+	classes := &found.Classes
+	return result.Tally{
+		Positive: found.Positive, Singular: classes[tracer.Multiple] + classes[tracer.Continuum], Unsigned: classes[tracer.Unsigned],
+		Degree: classes[tracer.Plus] - classes[tracer.Minus],
+	}
+}
+
+func (l *listedPairs) Tally() result.Tally { return l.tally }
 
 func (l *listedPairs) Read(first int, into []result.Pair) {
 	for i := range into {

@@ -20,6 +20,7 @@ const (
 type checkScratch struct {
 	f     []float64
 	exact []extended.Float
+	fours []four
 }
 
 // CheckZ judges x as a Z-eigenvector, and returns λ and ‖f(x) - λx‖₂ in the
@@ -35,7 +36,7 @@ func (e *Evaluator) CheckZ(x []float64) (lambda, residual float64, ok bool) {
 	}
 	f, unit := e.check.f, e.tensor.scale
 	e.Apply(x, f)
-	if top := largest(f); top > safeFromUnderflow && top < 1/safeFromUnderflow && unit > safeFromUnderflow && unit < 1/safeFromUnderflow {
+	if isModerate(largest(f)) && isModerate(unit) {
 		lambda = rayleigh(x, f)
 		residual, ok = judge(x, f, lambda)
 		return lambda * unit, residual * unit, ok
@@ -81,8 +82,14 @@ func isUnitNonnegative(x []float64) bool {
 		}
 		squares += v * v
 	}
-	return math.Abs(squares-1) <= unitTolerance+float64(len(x))*0x1p-52
+	return isUnitSquare(squares, len(x))
 }
+
+func isUnitSquare(squares float64, n int) bool {
+	return math.Abs(squares-1) <= unitTolerance+float64(n)*0x1p-52
+}
+
+func isModerate(v float64) bool { return v > safeFromUnderflow && v < 1/safeFromUnderflow }
 
 func rayleigh(x, f []float64) float64 {
 	var xf, xx float64

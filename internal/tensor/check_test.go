@@ -2,7 +2,10 @@ package tensor
 
 import (
 	"math"
+	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 func diagonalTensor(order int, values ...float64) *Definition {
@@ -68,5 +71,39 @@ func TestCheckZRefusesWhatIsNoUnitVector(t *testing.T) {
 		if lambda, residual, ok := e.CheckZ(x); ok || math.IsNaN(lambda+residual) {
 			t.Errorf("%v: λ = %g, residual %g, ok %v", x, lambda, residual, ok)
 		}
+	}
+}
+
+func TestCheckOfFourIsFourChecks(t *testing.T) {
+	passedSideBySide := 0
+	forRandomDefinitions(t, func(r *rand.Rand, d *Definition) {
+		compiled := mustCompile(t, d)
+		e, n := compiled.NewEvaluator(), d.Dim()
+		// Shifted power steps give pairs, and vectors at every distance from one.
+		var vectors [4][]float64
+		for k := range vectors {
+			x, f := randomVector(r, n), make([]float64, n)
+			for range r.IntN(400) {
+				e.Apply(x, f)
+				floats.Add(x, f)
+				floats.Scale(1/floats.Norm(x, 2), x)
+			}
+			vectors[k] = x
+		}
+		if spoilt := r.IntN(12); spoilt < len(vectors) {
+			floats.Scale([]float64{-1, 2, math.NaN()}[r.IntN(3)], vectors[spoilt])
+		}
+		for k, got := range e.CheckZFour(vectors) {
+			lambda, residual, ok := e.CheckZ(vectors[k])
+			if got.OK != ok || ok && math.Abs(got.Lambda-lambda)+math.Abs(got.Residual-residual) > 1e-15*lambda {
+				t.Fatalf("vector %d: %+v, and alone %g, %g, %v", k, got, lambda, residual, ok)
+			}
+		}
+		if k, sparse := compiled.kernel.(*sparseKernel); sparse && e.passPlain(k, vectors)[0].OK {
+			passedSideBySide++
+		}
+	})
+	if passedSideBySide == 0 {
+		t.Error("no vector was passed side by side")
 	}
 }

@@ -26,10 +26,19 @@ func (e *Evaluator) addRankOne(x, f []float64) {
 	if s == nil {
 		return
 	}
-	total := linalg.Power(sum(x), e.tensor.order-1)
+	kept := 0.0
+	if s.deduct != 0 {
+		kept = sum(f)
+	}
+	s.add(s.amount(e.tensor.order, sum(x), kept), f)
+}
+
+// amount takes Σx, and the sum of the kernel's value.
+func (s *rankOne) amount(order int, sumOfX, kept float64) float64 {
+	total := linalg.Power(sumOfX, order-1)
 	amount := s.mass * total
 	if s.deduct != 0 {
-		amount -= sum(f)
+		amount -= kept
 		// Without teleporting, a face whose columns are all filled leaves nothing over.
 		if s.floor == 0 && math.Abs(amount) < 1e-14*total {
 			amount = 0
@@ -39,7 +48,7 @@ func (e *Evaluator) addRankOne(x, f []float64) {
 			amount = least
 		}
 	}
-	s.add(amount, f)
+	return amount
 }
 
 func (s *rankOne) add(amount float64, out []float64) {
