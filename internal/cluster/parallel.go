@@ -65,3 +65,5 @@ func (p serialPlan) Draft(units int) (messages.Task, func() []byte, bool) {
 func (p serialPlan) Examine(id uint64, body []byte) commit {
 	return func() ([]byte, error) { return nil, p.Accept(id, body) }
 }
+
+func (serialPlan) Settle(func(int, func(int))) {}

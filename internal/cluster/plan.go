@@ -43,6 +43,9 @@ type ParallelPlan interface {
 	// and changes nothing. commit, called once, then does as Accept does. If it returns
 	// a list of parts wanted, the task is still outstanding.
 	Examine(id uint64, body []byte) (commit func() (wanted []byte, err error))
+	// Settle finishes what the commits since its last call have left to do, and may share that
+	// among cores through sideBySide. It comes before the next Draft or Done.
+	Settle(sideBySide func(count int, do func(i int)))
 }
 
 // A Problem is a tensor made ready for work. Threads share it.

@@ -130,10 +130,12 @@ func (r *run) step() error {
 	}
 	defer clear(r.events)
 	commits := r.scheduler.examine(r.events)
-	for i := range r.events {
-		if err := r.handle(&r.events[i], commits[i]); err != nil {
-			return err
-		}
+	var err error
+	for i := 0; i < len(r.events) && err == nil; i++ {
+		err = r.handle(&r.events[i], commits[i])
+	}
+	if r.scheduler.plan.Settle(inParallel); err != nil {
+		return err
 	}
 	// Such a plan can learn megabytes between ticks, and a small record stays in the cache.
 	if _, ok := r.plan.(ParallelPlan); ok {

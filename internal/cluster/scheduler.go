@@ -222,6 +222,7 @@ func (s *scheduler) accept(r *messages.Report, p *peer, examined commit) []byte 
 	}
 	if examined == nil {
 		examined = s.plan.Examine(e.ID, r.Body)
+		defer s.plan.Settle(inParallel)
 	}
 	wanted, err := examined()
 	switch {

@@ -15,7 +15,7 @@ var errFalsePair = errors.New("an endpoint does not meet the residual bound")
 // Accept takes the whole result of a task.
 func (s *Search) Accept(id uint64, body []byte) error {
 	wanted, err := s.Examine(id, body)()
-	if len(wanted) > 0 {
+	if s.Settle(oneAfterAnother); len(wanted) > 0 {
 		return messages.ErrMalformed
 	}
 	return err
@@ -23,21 +23,22 @@ func (s *Search) Accept(id uint64, body []byte) error {
 
 // commit counts no curve as traced unless all the result's ends are sound. Pairs that pass
 // their own check are kept regardless. Since the examination, other results may have brought
-// the same pairs. If commit returns an answer, the task has kept e.
+// the same pairs.
 func (s *Search) commit(id uint64, e *examination) (wanted []byte, err error) {
 	t := s.schedule.outstanding[id]
 	if t == nil || s.mustStop() {
+		s.examinations.put(e)
 		return nil, nil
 	}
 	if err := s.admitCandidates(e); err != nil {
+		s.examinations.put(e)
 		return nil, err
 	}
-	if len(e.wanted) > 0 {
-		t.sketches = append(t.sketches, e)
-		return curvewire.Want(len(t.sketches)-1, e.listed, e.wanted), nil
+	if t.examined = append(t.examined, e); len(e.wanted) > 0 {
+		return curvewire.Want(len(t.examined)-1, e.listed, e.wanted), nil
 	}
-	s.enter(t, e.sketch)
-	s.retire(id)
+	delete(s.schedule.outstanding, id)
+	t.result, s.schedule.committed = e.sketch, append(s.schedule.committed, t)
 	return nil, nil
 }
 
@@ -58,24 +59,6 @@ func (s *Search) admitCandidates(e *examination) (err error) {
 	return nil
 }
 
-// enter takes the plain couples in bulk, and then the other curves one by one.
-func (s *Search) enter(t *task, e *examination) {
-	e.contested = s.pairing.coupleAll(t.attempts, e.routes, e.ends, e.contested[:0])
-	s.record.couples(t.attempts, e.routes, e.ends)
-	e.spent.Curves = int64(len(t.attempts) - len(e.contested) - len(e.arrivals))
-	s.stats.add(e.spent)
-	for _, at := range e.contested {
-		s.arrive(t.attempts[at.place], e.ends[at.route].id, &arrival{})
-	}
-	for i := range e.arrivals {
-		at, to := &e.arrivals[i], nowhere
-		if at.end >= 0 {
-			to = e.ends[at.end].id
-		}
-		s.arrive(t.attempts[at.place], to, at)
-	}
-}
-
 // Abandon counts the curves of a task as failed. That is not journalled, so a
 // resumed run tries them again.
 func (s *Search) Abandon(id uint64) {
@@ -86,7 +69,8 @@ func (s *Search) Abandon(id uint64) {
 	for _, a := range t.attempts {
 		s.endNowhere(a.curveID, reasonSetAside)
 	}
-	s.retire(id)
+	delete(s.schedule.outstanding, id)
+	s.retire(t)
 }
 
 func (s *Stats) add(more Stats) {

@@ -35,10 +35,11 @@ type examination struct {
 	candidates []candidate
 	vectors    []float64
 
+	coupling
+
 	// Scratch space.
-	contested []routed
-	x         []float64
-	sketches  [lookUpsAtOnce]dedup.Sketch
+	x        []float64
+	sketches [lookUpsAtOnce]dedup.Sketch
 }
 
 // An end is a pair at which curves of a task have arrived.
@@ -62,8 +63,8 @@ type arrival struct {
 }
 
 // Examine reads a result in any of its forms, and changes nothing, so calls may overlap.
-// commit is to be called once, and enters it in the search. If vectors are still wanted,
-// it returns the answer for curvewire.Result.Supply.
+// commit is to be called once, and admits its new pairs. If vectors are still wanted, it
+// returns the answer for curvewire.Result.Supply. Otherwise Settle does the rest.
 func (s *Search) Examine(id uint64, body []byte) (commit func() (wanted []byte, err error)) {
 	t := s.schedule.outstanding[id]
 	if t == nil {
@@ -73,19 +74,12 @@ func (s *Search) Examine(id uint64, body []byte) (commit func() (wanted []byte, 
 	if !ok {
 		e = &examination{search: s, x: make([]float64, s.config.Dim)}
 	}
-	err := e.read(t, body)
-	if err == nil {
-		e.checkCandidates()
+	if err := e.read(t, body); err != nil {
+		s.examinations.put(e)
+		return func() ([]byte, error) { return nil, err }
 	}
-	return func() (wanted []byte, _ error) {
-		if err == nil {
-			wanted, err = s.commit(id, e)
-		}
-		if len(wanted) == 0 {
-			s.examinations.put(e)
-		}
-		return wanted, err
-	}
+	e.checkCandidates()
+	return func() ([]byte, error) { return s.commit(id, e) }
 }
 
 func (e *examination) read(t *task, body []byte) error {
@@ -182,10 +176,10 @@ func (e *examination) takeVectors(parts *curvewire.Parts) {
 }
 
 func (e *examination) readSupplied(t *task, parts *curvewire.Parts) error {
-	if parts.Number >= len(t.sketches) || parts.Ends != len(t.sketches[parts.Number].wanted) {
+	if parts.Number >= len(t.examined) || parts.Ends != len(t.examined[parts.Number].wanted) {
 		return messages.ErrMalformed
 	}
-	e.sketch = t.sketches[parts.Number]
+	e.sketch = t.examined[parts.Number]
 	e.reserve(parts.Ends)
 	for place, end := range e.sketch.wanted {
 		parts.Vector(place, e.addCandidate(int(end), true))

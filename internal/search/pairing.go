@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"eigentrace/internal/platform/blocks"
-	"eigentrace/internal/tracer/curvewire"
 )
 
 // A pairID numbers a regular pair. Negative values stand for other things that
@@ -100,45 +99,6 @@ func (p *pairing) set(c curveID, end pairID) {
 		}
 	}
 	*slot = end
-}
-
-// A routed is a curve's place in its task, and the number of its end.
-type routed struct {
-	place int32
-	route uint16
-}
-
-// coupleAll makes partners of the two ends of each secondary curve, where neither has one
-// yet. It moves the other curves from routes to contested. Nearly all curves of a large search
-// come through here, on the one core that may change the search, so it does nothing else.
-func (p *pairing) coupleAll(attempts []attempt, routes []uint16, ends []end, contested []routed) []routed {
-	var wereOpen [2]int
-	coupled, first := 0, 0
-	from, row := origin, p.row(origin)
-	for place, route := range routes {
-		if route == curvewire.NoEnd {
-			continue
-		}
-		a, to := attempts[place], ends[route].id
-		if a.from != from {
-			from, row = a.from, p.row(a.from)
-		}
-		if from != origin && from != to && row[a.start] == inFlight {
-			if far := p.slot(curveID{a.start, to}); far.isGap() {
-				wereOpen[p.sides[to]&1] += change(false, *far == open)
-				coupled, first = coupled+1, first+change(false, a.start == firstStart)
-				row[a.start], *far = to, from
-				continue
-			}
-		}
-		routes[place], contested = curvewire.NoEnd, append(contested, routed{int32(place), route})
-	}
-	p.gaps -= 2 * coupled
-	p.firstGaps -= 2 * first
-	p.firstPaired += 2 * first
-	p.openBySide[0] -= wereOpen[0]
-	p.openBySide[1] -= wereOpen[1]
-	return contested
 }
 
 // change returns by how much a count moves when a condition goes from was to is.

@@ -28,8 +28,16 @@ type recorder struct {
 	enabled bool
 	config  *Config
 	events  []byte
-	// heads holds the first bytes of a couple's event for each start, and tails the last for each end.
-	heads, tails []messages.Packed
+	// heads holds the first bytes of a couple's event, for each paired start.
+	heads []messages.Packed
+}
+
+func newRecorder(config *Config) recorder {
+	r := recorder{enabled: config.Journalled, config: config, heads: make([]messages.Packed, config.pairedStarts())}
+	for start := range r.heads {
+		r.heads[start] = messages.PackCount(uint32(config.keyOf(start))).After(eventCouple)
+	}
+	return r
 }
 
 // open starts a record if none is under way, and reports whether events are being kept.
@@ -73,23 +81,19 @@ func (r *recorder) couple(a attempt, end pairID) {
 	}
 }
 
-// couples is couple for each first attempt that has a route. It encodes each number once,
-// however many curves share it, and then writes it in one store.
-func (r *recorder) couples(attempts []attempt, routes []uint16, ends []end) {
-	if !r.enabled {
+// encodeCouples writes the events of a result's plain couples into it, and changes nothing in
+// the recorder. It encodes each number once, however many curves share it.
+func (r *recorder) encodeCouples(attempts []attempt, e *examination) {
+	const longestEvent = 17
+	if e.events = e.events[:0]; !r.enabled || e.couples == 0 {
 		return
 	}
-	for start := len(r.heads); start < r.config.pairedStarts(); start++ {
-		r.heads = append(r.heads, messages.PackCount(uint32(r.config.keyOf(start))).After(eventCouple))
+	e.tails = resized(e.tails, len(e.ends))
+	for i, to := range e.ends {
+		e.tails[i] = messages.PackCount(uint32(to.id)).Before(0) // the retry level
 	}
-	r.tails = resized(r.tails, len(ends))
-	for i, to := range ends {
-		r.tails[i] = messages.PackCount(uint32(to.id)).Before(0)
-	}
-	wasEmpty := len(r.events) == 0
-	r.open()
-	events, from, middle := r.events, nowhere, messages.Packed(0)
-	for place, route := range routes {
+	events, from, middle := resized(e.events, e.couples*longestEvent+messages.PackedBytes)[:0], nowhere, messages.Packed(0)
+	for place, route := range e.routes {
 		if route == curvewire.NoEnd {
 			continue
 		}
@@ -97,10 +101,15 @@ func (r *recorder) couples(attempts []attempt, routes []uint16, ends []end) {
 		if a.from != from {
 			from, middle = a.from, messages.PackCount(uint32(a.from-origin))
 		}
-		events = r.tails[route].Append(middle.Append(r.heads[a.start].Append(roomFor(events, 3*messages.PackedBytes))))
+		events = e.tails[route].Append(middle.Append(r.heads[a.start].Append(events)))
 	}
-	if r.events = events; wasEmpty && len(events) == 1 {
-		r.events = events[:0]
+	e.events = events
+}
+
+// encoded adds events that were encoded elsewhere.
+func (r *recorder) encoded(events []byte) {
+	if len(events) > 0 && r.open() {
+		r.events = append(r.events, events...)
 	}
 }
 

@@ -23,9 +23,11 @@ type attempt struct {
 // A task is the curves that were handed out together.
 type task struct {
 	attempts []attempt
-	// sketches wait for the vectors that they lack. Each worker that traces the task
-	// numbers its ends in its own way, so there may be several.
-	sketches []*examination
+	// examined holds the parts of results that have come. Each worker that traces the task
+	// numbers its ends in its own way, so several sketches may be waiting for vectors.
+	examined []*examination
+	// result is the one that counts, once all its ends are known.
+	result *examination
 }
 
 // schedule holds the curves that wait to be handed out, and those that are out.
@@ -38,6 +40,8 @@ type schedule struct {
 	current     int
 	retries     []attempt
 	outstanding map[uint64]*task
+	// committed tasks wait for Settle.
+	committed []*task
 	// spare holds finished tasks, for the reuse of their memory.
 	spare  []*task
 	lastID uint64
@@ -247,13 +251,10 @@ func (s *Search) take(b *batch, a attempt) {
 	b.useVector()
 }
 
-// retire forgets an outstanding task.
-func (s *Search) retire(id uint64) {
-	t := s.schedule.outstanding[id]
-	for _, e := range t.sketches {
+// retire frees the memory of a task for the next.
+func (s *Search) retire(t *task) {
+	for _, e := range t.examined {
 		s.examinations.put(e)
 	}
-	t.sketches = t.sketches[:0]
-	s.schedule.spare = append(s.schedule.spare, t)
-	delete(s.schedule.outstanding, id)
+	t.examined, s.schedule.spare = t.examined[:0], append(s.schedule.spare, t)
 }

@@ -130,7 +130,7 @@ func New(config Config) *Search {
 		failures:    map[curveID]reason{},
 		paths:       map[int]*TracedCurve{},
 	}
-	s.record = recorder{enabled: config.Journalled, config: &s.config}
+	s.record = newRecorder(&s.config)
 	return s
 }
 
