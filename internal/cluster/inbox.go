@@ -27,7 +27,7 @@ var bodyBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 func (t *transport) post(e event) {
 	select {
-	case t.events <- e:
+	case t.events <- &e:
 	case <-t.ctx.Done():
 	}
 }

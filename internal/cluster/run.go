@@ -123,10 +123,10 @@ func (r *run) step() error {
 	case <-r.transport.link.closed:
 		return r.transport.dialer.ended(r.transport.link)
 	case e := <-r.transport.events:
-		r.events = append(r.events[:0], e)
+		r.events = append(r.events[:0], *e)
 	}
 	for range min(len(r.transport.events), eventsPerStep) {
-		r.events = append(r.events, <-r.transport.events)
+		r.events = append(r.events, *<-r.transport.events)
 	}
 	defer clear(r.events)
 	commits := r.scheduler.examine(r.events)

@@ -21,8 +21,9 @@ type transport struct {
 	link      *link
 	session   session
 	publisher *publisher
-	events    chan event
-	status    func() *Status
+	// events holds pointers, as the collector scans all the room of a long channel.
+	events chan *event
+	status func() *Status
 	// local is nil if this process has no threads.
 	local *membership
 	// announcement is nil until the queue is ready, and if no one else can join.
@@ -45,7 +46,7 @@ func openTransport(ctx context.Context, config Config, job Job, status func() *S
 	if config.shared() {
 		backlog = maxWindow
 	}
-	t := &transport{session: session(uuid.New()), events: make(chan event, backlog), status: status}
+	t := &transport{session: session(uuid.New()), events: make(chan *event, backlog), status: status}
 	t.ctx, t.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	err := t.connect(ctx, config)
 	if err == nil {

@@ -34,7 +34,7 @@ type routed struct {
 func (s *Search) Settle(sideBySide func(count int, do func(i int))) {
 	tasks := s.schedule.committed
 	sideBySide(len(tasks), func(i int) {
-		tasks[i].result.couple(&s.pairing, tasks[i].attempts)
+		tasks[i].result.couple(&s.pairing, tasks[i].attempts, len(tasks) == 1)
 		s.record.encodeCouples(tasks[i].attempts, tasks[i].result)
 	})
 	// A contested curve may displace any of these couples, and so comes after them all.
@@ -55,8 +55,9 @@ func oneAfterAnother(count int, do func(i int)) {
 	}
 }
 
-// couple makes the plain couples, and takes the other curves out of the routes. Calls may overlap.
-func (e *examination) couple(p *pairing, attempts []attempt) {
+// couple makes the plain couples, and takes the other curves out of the routes. Calls may
+// overlap, unless they are told that they are alone.
+func (e *examination) couple(p *pairing, attempts []attempt, alone bool) {
 	const curvesAtOnce = 128
 	e.couples, e.ofFirstStart, e.wereOpen, e.contested = 0, 0, [2]int{}, e.contested[:0]
 	var farEnds [curvesAtOnce]*pairID
@@ -78,14 +79,20 @@ func (e *examination) couple(p *pairing, attempts []attempt) {
 			if a.from != from {
 				from, row = a.from, p.row(a.from)
 			}
-			if farEnds[i] != nil {
-				if was, joined := join(&row[a.start], farEnds[i], from, to); joined {
-					e.wereOpen[p.sides[to]&1] += change(false, was == open)
-					e.couples, e.ofFirstStart = e.couples+1, e.ofFirstStart+change(false, a.start == firstStart)
-					continue
-				}
+			far, was := farEnds[i], nowhere
+			switch {
+			case far == nil, from == to:
+			case !alone:
+				was = join(&row[a.start], far, from, to)
+			case row[a.start] == inFlight && far.isGap():
+				was, row[a.start], *far = *far, to, from
 			}
-			routes[i], e.contested = curvewire.NoEnd, append(e.contested, routed{int32(first + i), route})
+			if was == nowhere {
+				routes[i], e.contested = curvewire.NoEnd, append(e.contested, routed{int32(first + i), route})
+				continue
+			}
+			e.wereOpen[p.sides[to]&1] += change(false, was == open)
+			e.couples, e.ofFirstStart = e.couples+1, e.ofFirstStart+change(false, a.start == firstStart)
 		}
 	}
 }
@@ -102,18 +109,18 @@ func prefetch(entries []*pairID) (sum int32) {
 	return sum
 }
 
-// join fills both entries of a couple or neither, and returns what the far one held. Two
-// curves that meet here may both fail, and are then sorted out one by one.
-func join(near, far *pairID, from, to pairID) (was pairID, joined bool) {
+// join fills both entries of a couple and returns what the far one held, or fills neither and
+// returns nowhere. Two curves that meet here may both fail, and are then sorted out one by one.
+func join(near, far *pairID, from, to pairID) (was pairID) {
 	if !atomic.CompareAndSwapInt32((*int32)(near), int32(inFlight), int32(to)) {
-		return nowhere, false
+		return nowhere
 	}
 	was = pairID(atomic.LoadInt32((*int32)(far)))
 	if was.isGap() && atomic.CompareAndSwapInt32((*int32)(far), int32(was), int32(from)) {
-		return was, true
+		return was
 	}
 	atomic.StoreInt32((*int32)(near), int32(inFlight))
-	return was, false
+	return nowhere
 }
 
 // count brings the counts up to date with entries that were filled without set.

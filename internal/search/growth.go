@@ -63,29 +63,37 @@ func (s *Search) primaryEndpoints() []pairID {
 // on. The starts are taken from first on, and then from 0. It is Dijkstra's algorithm with
 // the latest start on a path for its length, so it reads each row once.
 func (p *pairing) reached(first int) []int {
-	// needs holds the fewest starts that are known to reach a pair, less one.
-	needs := slices.Repeat([]int32{math.MaxInt32}, len(p.sides))
-	waiting, counts, count := make([][]pairID, p.starts), make([]int, p.starts), -1
-	waiting[0] = []pairID{origin}
-	ranks := make([]int32, p.starts)
+	const counted = -1
+	ranks, counts := make([]int32, p.starts), make([]int, p.starts)
 	for start := range ranks {
 		ranks[start] = int32((start - first + p.starts) % p.starts)
 	}
+	// needs holds for each pair the rank of the latest start on the best path so far.
+	needs := slices.Repeat([]int32{math.MaxInt32}, len(p.sides))
+	// The pairs of each rank are taken in order, but for those that the scan has passed.
+	passed, count := []pairID{origin}, 0
 	for rank := range int32(p.starts) {
-		slices.Sort(waiting[rank])
-		for i := 0; i < len(waiting[rank]); i++ { //nolint:intrange // the list grows
-			id := waiting[rank][i]
-			if id != origin && needs[id] < rank {
-				continue
+		for scanned := 0; ; {
+			if len(passed) == 0 {
+				next := slices.Index(needs[scanned:], rank)
+				if next < 0 {
+					break
+				}
+				passed, scanned = append(passed, pairID(scanned+next)), scanned+next+1
 			}
-			count++
+			id := passed[len(passed)-1]
+			if passed = passed[:len(passed)-1]; id != origin {
+				needs[id], count = counted, count+1
+			}
 			for start, to := range p.row(id) {
 				if need := max(rank, ranks[start]); to >= 0 && need < needs[to] {
-					needs[to], waiting[need] = need, append(waiting[need], to)
+					if needs[to] = need; need == rank && int(to) < scanned {
+						passed = append(passed, to)
+					}
 				}
 			}
 		}
-		counts[rank], waiting[rank] = count, nil
+		counts[rank] = count
 	}
 	return counts
 }

@@ -5,7 +5,7 @@ import "sync"
 // resized returns a list of count items, to be filled, with room to spare as tasks vary in size.
 func resized[T any](list []T, count int) []T {
 	if cap(list) < count {
-		return make([]T, count, 2*count)
+		return make([]T, count, count+count/2)
 	}
 	return list[:count]
 }
@@ -38,4 +38,10 @@ func (l *freeList[T]) put(item T) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.items = append(l.items, item)
+}
+
+func (l *freeList[T]) drop() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.items = nil
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -22,6 +23,37 @@ func TestSetDependsOnTheStartsAloneHoweverResultsArrive(t *testing.T) {
 			}
 			if last := growth[len(growth)-1]; !slices.Equal(growth, out.Growth) || last != (Growth{config.startCount(), len(out.Pairs)}) {
 				t.Fatalf("seed %d: growth %v, and before %v", seed, out.Growth, growth)
+			}
+		}
+	}
+}
+
+func TestGrowthCountsWhatEachFurtherStartLeadsTo(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 200 {
+		const starts, pairs = 6, 60
+		p := newPairing(starts)
+		for range pairs {
+			p.addPair(0)
+		}
+		for start := range int32(starts) {
+			ends := random.Perm(pairs + 1)[:2*random.IntN(pairs/2)]
+			for couple := range slices.Chunk(ends, 2) {
+				a, b := pairID(couple[0])+origin, pairID(couple[1])+origin
+				*p.slot(curveID{start, a}), *p.slot(curveID{start, b}) = b, a
+			}
+		}
+		first, seen := random.IntN(starts), []pairID{origin}
+		for used, got := range p.reached(first) {
+			for i := 0; i < len(seen); i++ { //nolint:intrange // the list grows
+				for k := range used + 1 {
+					if to := p.row(seen[i])[(first+k)%starts]; to >= 0 && !slices.Contains(seen, to) {
+						seen = append(seen, to)
+					}
+				}
+			}
+			if got != len(seen)-1 {
+				t.Fatalf("%d starts lead to %d pairs, and not %d", used+1, len(seen)-1, got)
 			}
 		}
 	}
