@@ -64,7 +64,6 @@ func (s *Search) Outcome(keepOdd bool) Outcome { return s.OutcomeListedAbove(mat
 // OutcomeListedAbove is Outcome with a Listing in place of more than so many Pairs.
 // The search must not go on while that is in use.
 func (s *Search) OutcomeListedAbove(pairs int, keepOdd bool) Outcome {
-	s.examinations.drop() // the listing needs the memory
 	most := cmp.Or(s.config.MaxPairs, s.count())
 	out := Outcome{
 		Finished:        s.finished() && s.count() <= most,

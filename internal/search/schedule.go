@@ -47,13 +47,9 @@ type schedule struct {
 	lastID uint64
 }
 
-// A side lists the pairs of one sign in the order found.
-type side struct {
-	pairs []pairID
-	// Pairs before next have no open curve, and those before nextFirst have none
-	// under the first start.
-	next, nextFirst int
-}
+// A side is how far the pairs of one sign have been handed out. Those before next have no
+// open curve, and those before nextFirst have none under the first start.
+type side struct{ next, nextFirst pairID }
 
 // primaries tracks the primary curves in one bit each.
 type primaries struct {
@@ -202,8 +198,8 @@ func (s *Search) takeSecondaries(b *batch) {
 		return
 	}
 	side, before := &s.schedule.sides[s.schedule.current], len(b.attempts)
-	for side.next < len(side.pairs) && !b.full() {
-		if b.takeRow(side.pairs[side.next], s.pairing.row(side.pairs[side.next])) {
+	for int(side.next) < len(s.pairing.sides) && !b.full() {
+		if int(s.pairing.sides[side.next]) != s.schedule.current || b.takeRow(side.next, s.pairing.row(side.next)) {
 			side.next++
 		}
 	}
@@ -232,8 +228,8 @@ func (b *batch) takeRow(from pairID, row []pairID) (all bool) {
 func (s *Search) takeFirstCurves(b *batch) {
 	for i := range s.schedule.sides {
 		side := &s.schedule.sides[i]
-		for ; side.nextFirst < len(side.pairs) && !b.full(); side.nextFirst++ {
-			if c := (curveID{firstStart, side.pairs[side.nextFirst]}); s.pairing.farEnd(c) == open {
+		for ; int(side.nextFirst) < len(s.pairing.sides) && !b.full(); side.nextFirst++ {
+			if c := (curveID{firstStart, side.nextFirst}); int(s.pairing.sides[c.from]) == i && s.pairing.farEnd(c) == open {
 				s.take(b, attempt{curveID: c})
 			}
 		}

@@ -39,9 +39,3 @@ func (l *freeList[T]) put(item T) {
 	defer l.mu.Unlock()
 	l.items = append(l.items, item)
 }
-
-func (l *freeList[T]) drop() {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.items = nil
-}

@@ -61,8 +61,8 @@ func (c *Config) pairedStarts() int {
 // BytesPerPair is the most memory that a pair takes, its listing included.
 func (c *Config) BytesPerPair() int {
 	const (
-		// facts, side, place on the side, and the lists of growth and Outcome.
-		fixed = 16 + 1 + 4 + 4 + 12 + 16
+		// facts, side, and the lists of growth and Outcome.
+		fixed = 16 + 2 + 4 + 12 + 16
 		// primaryEnd is an entry of lowestStart. Outside a full search most pairs have one.
 		primaryEnd = 24
 	)
@@ -194,9 +194,7 @@ func (s *Search) addRegular(x []float64, c *candidate) pairID {
 		s.withZero.set(int(id))
 	}
 	s.signSum += int(sign)
-	side := s.sideOf(sign)
-	s.pairing.addPair(side)
-	s.schedule.sides[side].pairs = append(s.schedule.sides[side].pairs, id)
+	s.pairing.addPair(s.sideOf(sign))
 	return id
 }
 

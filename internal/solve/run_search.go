@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"eigentrace/internal/linalg"
+	"eigentrace/internal/platform/memory"
 	"eigentrace/internal/platform/spill"
 	"eigentrace/internal/result"
 	"eigentrace/internal/search"
@@ -47,7 +48,7 @@ func (r *run) firstPairs() int {
 // outcome reports on a search of newSearch. If it sets r.out.Stored, then the outcome
 // lists only the first pairs.
 func (r *run) outcome(plan *search.Search, keepOdd bool) (search.Outcome, error) {
-	if !r.streams() {
+	if memory.Release(); !r.streams() {
 		found := plan.Outcome(keepOdd)
 		return found, r.vectorsErr()
 	}

@@ -42,6 +42,14 @@ func (l Limit) Room() int64 {
 	return heap - max(l.garbage(), heap/11) - now.objects
 }
 
+// Release gives the garbage of a large heap back to the system. A long list fits none of the
+// gaps that garbage leaves, so without this it would add to the peak.
+func Release() {
+	if read().live > 4*mostGarbage {
+		debug.FreeOSMemory()
+	}
+}
+
 // Watch keeps the garbage to about a tenth of the heap, until ctx ends. It calls exceeded
 // once, if the process nears the limit all the same.
 //
