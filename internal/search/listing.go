@@ -2,6 +2,7 @@ package search
 
 import (
 	"slices"
+	"sort"
 
 	"eigentrace/internal/dedup"
 	"eigentrace/internal/platform/blocks"
@@ -9,12 +10,13 @@ import (
 )
 
 // A Listing holds the pairs of a large outcome, largest λ first, and leaves their vectors
-// where the search kept them. It holds on to neither the pairing nor the index. It is safe
-// for concurrent use.
+// where the search kept them. It holds on to neither the pairing nor the index. Calls that
+// only read it may overlap.
 type Listing struct {
 	entries  []listed
 	vectors  *dedup.Vectors
 	facts    blocks.List[pairFacts]
+	withZero bitset
 	singular []Pair
 }
 
@@ -27,6 +29,63 @@ type listed struct {
 
 // Len returns the number of pairs.
 func (l *Listing) Len() int { return len(l.entries) }
+
+// Count counts the pairs of each class, and those with no entry 0.
+func (l *Listing) Count() (classes [tracer.Continuum + 1]int, positive int) {
+	for _, e := range l.entries {
+		classes[e.class]++
+		if e.class.IsSingular() {
+			positive += change(false, !slices.Contains(l.singular[e.id].X, 0))
+		} else {
+			positive += change(false, !l.withZero.has(int(e.id)))
+		}
+	}
+	return classes, positive
+}
+
+// Keep drops the pairs below a floor on λ and, unless top is 0, all but the first top.
+// It returns the singular ones among those.
+func (l *Listing) Keep(floor float64, top int) (singular []Pair) {
+	kept := sort.Search(l.Len(), func(rank int) bool { return l.entries[rank].lambda < floor || top > 0 && rank >= top })
+	for _, e := range l.entries[kept:] {
+		if e.class.IsSingular() {
+			singular = append(singular, l.singular[e.id])
+		}
+	}
+	l.entries = l.entries[:kept]
+	return singular
+}
+
+// Restate gives every pair of the search another λ and residual, and sorts by the new λ.
+// The vector is valid only during the call.
+func (l *Listing) Restate(facts func(x []float64) (lambda, residual float64)) {
+	var cursor dedup.Cursor
+	for id := range l.facts.Len() {
+		p := l.facts.At(id, 0)
+		p.lambda, p.residual = facts(cursor.Vector(l.vectors, id))
+	}
+	for i := range l.singular {
+		p := &l.singular[i]
+		p.Lambda, p.Residual = facts(p.X)
+	}
+	for i := range l.entries {
+		if e := &l.entries[i]; e.class.IsSingular() {
+			e.lambda = l.singular[e.id].Lambda
+		} else {
+			e.lambda = l.facts.At(int(e.id), 0).lambda
+		}
+	}
+	l.sort()
+}
+
+// First returns the first pairs, which may share their vectors with the search.
+func (l *Listing) First(count int) []Pair {
+	pairs := make([]Pair, count)
+	for i, e := range l.entries[:count] {
+		pairs[i] = l.pair(e, l.vectors.Vector)
+	}
+	return pairs
+}
 
 func (l *Listing) sort() {
 	slices.SortFunc(l.entries, func(a, b listed) int {

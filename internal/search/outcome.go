@@ -35,9 +35,9 @@ type Outcome struct {
 	Pairs []Pair
 	// Listing is set only by OutcomeListedAbove, and then stands for Pairs.
 	Listing *Listing
-	// Count, Positive and Classes count the pairs in all, those with no entry 0, and each class.
-	Count, Positive int
-	Classes         [tracer.Continuum + 1]int
+	// Count and Classes count the pairs in all, and by class.
+	Count   int
+	Classes [tracer.Continuum + 1]int
 	// Withheld counts the pairs that were found and left out of a partial set.
 	Withheld int
 	// Finished is false if the search was cut short.
@@ -81,19 +81,12 @@ func (s *Search) OutcomeListedAbove(pairs int, keepOdd bool) Outcome {
 	}
 	list.entries = list.entries[:min(list.Len(), most)]
 	out.Count, out.Withheld = list.Len(), s.count()-list.Len()
-	for _, e := range list.entries {
-		if out.Classes[e.class]++; !s.hasZero(list, e) {
-			out.Positive++
-		}
-	}
+	out.Classes, _ = list.Count()
 	if list.Len() > pairs {
 		list.sort()
 		out.Listing = list
 	} else {
-		out.Pairs = make([]Pair, list.Len())
-		for i, e := range list.entries {
-			out.Pairs[i] = list.pair(e, list.vectors.Vector)
-		}
+		out.Pairs = list.First(list.Len())
 	}
 	for _, start := range slices.Sorted(maps.Keys(s.paths)) {
 		out.Curves = append(out.Curves, *s.paths[start])
@@ -104,7 +97,7 @@ func (s *Search) OutcomeListedAbove(pairs int, keepOdd bool) Outcome {
 // choose lists the regular pairs, or up to most of them in couples, and then the singular ones.
 func (s *Search) choose(most int, inCouples bool) *Listing {
 	list := &Listing{
-		vectors: s.regular.Vectors, facts: s.facts, singular: slices.Concat(s.singular.multiple, s.singular.continuum),
+		vectors: s.regular.Vectors, facts: s.facts, withZero: s.withZero, singular: slices.Concat(s.singular.multiple, s.singular.continuum),
 		entries: make([]listed, 0, s.count()),
 	}
 	add := func(id pairID) {
@@ -121,13 +114,6 @@ func (s *Search) choose(most int, inCouples bool) *Listing {
 		list.entries = append(list.entries, listed{p.Lambda, int32(i), p.Class})
 	}
 	return list
-}
-
-func (s *Search) hasZero(list *Listing, e listed) bool {
-	if e.class.IsSingular() {
-		return slices.Contains(list.singular[e.id].X, 0)
-	}
-	return s.withZero.has(int(e.id))
 }
 
 func (s *Search) lambda(id pairID) float64 { return s.facts.At(int(id), 0).lambda }

@@ -92,7 +92,7 @@ func compareContinuumPoints(p, q Pair) int {
 
 // DropSingularCopies removes each singular pair that is also listed as regular. In
 // badly scaled variables one landing can take a pair for singular, while another, in
-// better units, shows that it is not. Pairs must hold the whole set, and Positive is left as it was.
+// better units, shows that it is not. It looks only at Pairs.
 func (o *Outcome) DropSingularCopies() {
 	const copyTol = 1e-9
 	if o.Classes[tracer.Multiple] == 0 {
@@ -104,6 +104,7 @@ func (o *Outcome) DropSingularCopies() {
 			regular.Add(p.X, linalg.Zero)
 		}
 	}
+	before := len(o.Pairs)
 	o.Pairs = slices.DeleteFunc(o.Pairs, func(p Pair) bool {
 		if p.Class != tracer.Multiple {
 			return false
@@ -111,6 +112,6 @@ func (o *Outcome) DropSingularCopies() {
 		id, found := regular.Find(p.X, linalg.Zero)
 		return found && slices.EqualFunc(p.X, regular.Vector(id), func(a, b float64) bool { return (a == 0) == (b == 0) })
 	})
-	o.Classes[tracer.Multiple] -= o.Count - len(o.Pairs)
-	o.Count = len(o.Pairs)
+	o.Classes[tracer.Multiple] -= before - len(o.Pairs)
+	o.Count -= before - len(o.Pairs)
 }

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -31,11 +32,27 @@ func (r *run) rescale(pairs []result.Pair) error {
 	}
 	evaluator := r.tensor.NewEvaluator()
 	for i := range pairs {
-		p := &pairs[i]
-		p.X = floats.ScaleTo(make([]float64, len(p.X)), 1/floats.Sum(p.X), p.X)
-		if !r.checkPair(p, evaluator) {
-			return fmt.Errorf("a PageRank vector has the residual %.1e, which is too large to report", p.Residual)
+		pairs[i].X = slices.Clone(pairs[i].X)
+		if err := r.makeStochastic(&pairs[i], evaluator); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// makeStochastic scales p's vector to sum 1, in place, and checks it.
+func (r *run) makeStochastic(p *result.Pair, evaluator *tensor.Evaluator) error {
+	if scaleToSumOne(p.X); !r.checkPair(p, evaluator) {
+		return fmt.Errorf("a PageRank vector has the residual %.1e, which is too large to report", p.Residual)
+	}
+	return nil
+}
+
+// scaleToSumOne gives the same bits each time. The rounding of floats.Sum depends on where x lies.
+func scaleToSumOne(x []float64) {
+	total := 0.0
+	for _, v := range x {
+		total += v
+	}
+	floats.Scale(1/total, x)
 }

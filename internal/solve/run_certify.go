@@ -19,7 +19,7 @@ func (r *run) proveStored(ctx context.Context) error {
 			return err
 		}
 	}
-	if r.job.Auto {
+	if r.job.Auto || r.job.Options.Selective() {
 		return r.sweep(ctx, nil)
 	}
 	return nil

@@ -72,19 +72,24 @@ func (r *run) capacity(config *search.Config) int {
 		storedCertificate = 40
 		leastCapacity     = 64
 	)
-	perPair, options := config.BytesPerPair(), &r.job.Options
+	perPair, options := int64(config.BytesPerPair()), &r.job.Options
+	var inResult int64
 	switch {
 	case r.streams() && options.Certify:
-		perPair += storedCertificate
+		inResult = storedCertificate
 	case r.streams():
 	case options.Certify || options.Prove:
-		perPair += pairInResult + certificate + 16*config.Dim
+		inResult = int64(pairInResult + certificate + 16*config.Dim)
 	default:
-		perPair += pairInResult + 8*config.Dim
+		inResult = int64(pairInResult + 8*config.Dim)
 	}
 	// A small job takes less than these allowances, so it gets a chance under the watch.
 	room := max(r.limit.Room()-serverBytes-r.inFlightBytes(), int64(r.limit)/16)
-	return int(max(leastCapacity, min(room/int64(perPair), math.MaxInt32-mebibyte)))
+	pairs := room / (perPair + inResult)
+	if top := int64(options.Top); top > 0 && top < pairs {
+		pairs = (room - top*inResult) / perPair
+	}
+	return int(max(leastCapacity, min(pairs, math.MaxInt32-mebibyte)))
 }
 
 // noteMemory says how to get further than a run that ran out of memory.
