@@ -45,7 +45,7 @@ func TestGrowthCountsWhatEachFurtherStartLeadsTo(t *testing.T) {
 		}
 		first, seen := random.IntN(starts), []pairID{origin}
 		for used, got := range p.reached(first) {
-			for i := 0; i < len(seen); i++ { //nolint:intrange // the list grows
+			for i := 0; i < len(seen); i++ {
 				for k := range used + 1 {
 					if to := p.row(seen[i])[(first+k)%starts]; to >= 0 && !slices.Contains(seen, to) {
 						seen = append(seen, to)

@@ -102,8 +102,9 @@ func (r *Result) Whole() []byte {
 	for end := range r.classes {
 		b = messages.AppendFloats(b, r.ends.Vector(end)...)
 	}
-	r.whole = append(b, r.others...)
-	return r.whole
+	b = append(b, r.others...)
+	r.whole = b
+	return b
 }
 
 // Sketch returns the result with a sketch in place of each end's vector.
@@ -112,8 +113,9 @@ func (r *Result) Sketch() []byte {
 	for end := range r.classes {
 		b = messages.AppendInt32s(b, r.ends.Sketch(end)[:]...)
 	}
-	r.sketch = append(b, r.others...)
-	return r.sketch
+	b = append(b, r.others...)
+	r.sketch = b
+	return b
 }
 
 // Supply returns the vectors that the answer to the sketch asks for.
