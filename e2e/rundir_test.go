@@ -191,6 +191,27 @@ func TestMemoryLimitStopsWithAnOddSetAndResumes(t *testing.T) {
 	coordinator(t, j.with("--max-memory", "8MiB")...).wait(2, "give at least")
 }
 
+// Without its perturbation the tensor is reducible, and its faces fill the memory first.
+func TestMemoryLimitStopsTheSearchOfFacesAndResumes(t *testing.T) {
+	plain := job{"z", signlessFile(t, 40), "--search", "full", "--workers", "1", "--json"}
+	alone := coordinator(t, plain.with("--max-memory", "72MiB")...).result(3, "a larger --max-memory")
+	if slices.ContainsFunc(alone.Notices, func(text string) bool { return strings.Contains(text, "--run-dir") }) {
+		t.Errorf("a run folder is advised where it would not help: %q", alone.Notices)
+	}
+	j, _ := inFolder(t, plain)
+	var counts []int
+	for _, limit := range []string{"72MiB", "72MiB", "128MiB"} {
+		got := coordinator(t, j.with("--max-memory", limit)...).result(3, "a larger --max-memory")
+		if got.Stopped != result.Memory || len(got.Pairs) != got.Count || got.Complete != result.Unknown {
+			t.Fatalf("at %s: stopped by %s with %d pairs, %s", limit, got.Stopped, got.Count, got.Complete)
+		}
+		counts = append(counts, got.Count)
+	}
+	if !slices.IsSorted(counts) || counts[2] == counts[0] {
+		t.Errorf("the runs listed %v pairs", counts)
+	}
+}
+
 // A limit on the size of files fails a write part of the way, as a full disk does.
 func TestFullDiskStopsTheRunResumably(t *testing.T) {
 	if runtime.GOOS == "windows" {

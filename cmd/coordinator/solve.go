@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"eigentrace/internal/platform/memory"
 	"eigentrace/internal/solve"
 )
 
@@ -97,6 +98,7 @@ func solveFile(cmd *cobra.Command, solver solver, flags *solveFlags, path string
 		return err
 	}
 	options := flags.options
+	defer memory.NewLimit(options.MaxMemory).Impose()()
 	options.OnNotice, options.OnProgress = noticesOf(cmd), progress.update
 	options.Cluster.Log = slog.New(slog.NewTextHandler(progress, nil))
 	found, err := solver(solve.WithTimeLimitAsTyped(ctx, flags.timeLimit), tensor, options)

@@ -104,9 +104,9 @@ type Search struct {
 	failures map[curveID]reason
 	paths    map[int]*TracedCurve
 
-	stats       Stats
-	record      recorder
-	windingDown bool
+	stats               Stats
+	record              recorder
+	windingDown, halted bool
 
 	examinations freeList[*examination]
 	checks       checks
@@ -137,6 +137,9 @@ func New(config Config) *Search {
 // WindDown asks for only the first start's curves, which make the set odd.
 func (s *Search) WindDown() { s.windingDown = true }
 
+// Halt is WindDown for a set that need not be odd, and so wants no more curves at all.
+func (s *Search) Halt() { s.windingDown, s.halted = true, true }
+
 // WindingDown reports whether WindDown was called. Reaching MaxPairs does not
 // count: the work left after that is bounded, so it needs no deadline.
 func (s *Search) WindingDown() bool { return s.windingDown }
@@ -147,7 +150,7 @@ func (s *Search) Done() bool {
 		return s.finished()
 	}
 	enough := s.config.MaxPairs > 0 && s.pairing.firstPaired >= s.config.MaxPairs
-	return enough || s.pairing.firstGaps == 0 || s.mustStop()
+	return enough || s.halted || s.pairing.firstGaps == 0 || s.mustStop()
 }
 
 // finished reports that every curve of the whole search has been dealt with.

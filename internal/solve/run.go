@@ -60,6 +60,8 @@ type run struct {
 	// coordinator is opened by the first plan that has work.
 	coordinator *cluster.Coordinator
 	limit       memory.Limit
+	// exploringFilledMemory says that memory ran out where a run folder does not help.
+	exploringFilledMemory bool
 	// vectors holds the search's vectors, and is nil without a run folder.
 	vectors *spill.File
 }
@@ -85,7 +87,7 @@ func Run(ctx context.Context, job *Job, env Env) (_ *result.Result, err error) {
 		return nil, &UsageError{job.Input.Name + ": " + err.Error()}
 	}
 	compiled.SetThreads(env.Cluster.Workers)
-	r := &run{job: job, env: env, tensor: compiled, limit: env.memoryLimit(), out: &result.Result{
+	r := &run{job: job, env: env, tensor: compiled, limit: memory.NewLimit(env.MaxMemory), out: &result.Result{
 		Format: result.Format, Version: version.String(), Problem: job.Problem,
 		Order: compiled.Order(), Dim: compiled.Dim(), Complete: result.Unknown, Stopped: result.Done,
 		Input: job.Input, Options: job.Options, Labels: job.Labels,

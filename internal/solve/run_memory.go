@@ -7,7 +7,6 @@ import (
 	"math"
 	"sync"
 
-	"eigentrace/internal/platform/memory"
 	"eigentrace/internal/result"
 	"eigentrace/internal/search"
 )
@@ -18,18 +17,6 @@ import (
 var errMemory = errors.New("the limit of memory was reached")
 
 const mebibyte = 1 << 20
-
-// memoryLimit leaves an eighth of the machine or container to the system, and to the
-// cache of the files that the run writes.
-func (e *Env) memoryLimit() memory.Limit {
-	if e.MaxMemory > 0 {
-		return memory.Limit(e.MaxMemory)
-	}
-	if available := memory.Available(); available > 0 {
-		return memory.Limit(available - available/8)
-	}
-	return math.MaxInt64
-}
 
 // watchMemory returns a context that ends near the limit, and what ends the watch.
 func (r *run) watchMemory(ctx context.Context) (_ context.Context, stop func()) {
@@ -62,34 +49,48 @@ const serverBytes = 10 * mebibyte
 // inFlightBytes is the share of the memory that tasks and their results get.
 func (r *run) inFlightBytes() int64 { return min(int64(r.limit)/12, 1<<30) }
 
+// room is the memory that is left for pairs. A small job takes less than the allowances,
+// so it gets a chance under the watch.
+func (r *run) room() int64 {
+	return max(r.limit.Room()-serverBytes-r.inFlightBytes(), int64(r.limit)/16)
+}
+
 // capacity is how many pairs a search has room for, with all that follows it.
 func (r *run) capacity(config *search.Config) int {
+	const leastCapacity = 64
+	room, inSearch, inResult := r.room(), int64(config.BytesPerPair()), r.bytesInResult()
+	pairs := room / (inSearch + inResult)
+	if top := int64(r.job.Options.Top); top > 0 && top < pairs {
+		pairs = (room - top*inResult) / inSearch
+	}
+	return int(max(leastCapacity, min(pairs, math.MaxInt32-mebibyte)))
+}
+
+// bytesInResult is what a pair takes on the way from the search to the caller.
+func (r *run) bytesInResult() int64 {
 	const (
-		// pairInResult is what the forms of one pair take beside its vectors, on the way to
-		// the caller, and certificate what its proof takes.
+		// pairInResult is what the forms of one pair take beside its vectors, and certificate
+		// what its proof takes.
 		pairInResult, certificate = 320, 256
 		// storedCertificate is what stays in memory of a stored pair's proof.
 		storedCertificate = 40
-		leastCapacity     = 64
 	)
-	perPair, options := int64(config.BytesPerPair()), &r.job.Options
-	var inResult int64
-	switch {
+	switch options, vector := &r.job.Options, 8*int64(r.out.Dim); {
 	case r.streams() && options.Certify:
-		inResult = storedCertificate
+		return storedCertificate
 	case r.streams():
+		return 0
 	case options.Certify || options.Prove:
-		inResult = int64(pairInResult + certificate + 16*config.Dim)
+		return pairInResult + certificate + 2*vector
 	default:
-		inResult = int64(pairInResult + 8*config.Dim)
+		return pairInResult + vector
 	}
-	// A small job takes less than these allowances, so it gets a chance under the watch.
-	room := max(r.limit.Room()-serverBytes-r.inFlightBytes(), int64(r.limit)/16)
-	pairs := room / (perPair + inResult)
-	if top := int64(options.Top); top > 0 && top < pairs {
-		pairs = (room - top*inResult) / perPair
-	}
-	return int(max(leastCapacity, min(pairs, math.MaxInt32-mebibyte)))
+}
+
+// bytesPerExploredPair is the most that a pair of the exploration takes in the search that follows.
+func (r *run) bytesPerExploredPair() int64 {
+	config := search.Config{Dim: r.out.Dim, Starts: r.job.Options.Starts, Full: r.job.Options.Search == result.SearchFull}
+	return int64(config.BytesPerPair()) + r.bytesInResult()
 }
 
 // noteMemory says how to get further than a run that ran out of memory.
@@ -101,9 +102,12 @@ func (r *run) noteMemory() {
 	if r.env.MaxMemory <= 0 {
 		limit, more = "what this machine or container allows", "more memory"
 	}
-	advice := "Run again with " + more + ", or with --run-dir, which keeps the vectors on disk and can be resumed"
-	if r.env.RunDir != "" {
+	advice := "Run again with " + more
+	switch {
+	case r.env.RunDir != "":
 		advice = "With " + more + ", the same command goes on from here"
+	case !r.exploringFilledMemory:
+		advice += ", or with --run-dir, which keeps the vectors on disk and can be resumed"
 	}
 	r.notice("the run stopped before it outgrew %s, %d MiB. %s", limit, r.limit/mebibyte, advice)
 }

@@ -28,10 +28,16 @@ func (r *run) search(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	promisesOdd := irreducible && !r.job.Options.Selective()
+	r.exploringFilledMemory = explored.OutOfMemory || explored.Interrupted && r.stopReason(ctx) == result.Memory
+	if r.exploringFilledMemory && !promisesOdd && plan.Progress().Pairs > 0 {
+		plan.Halt()
+	} else if r.exploringFilledMemory {
+		plan.WindDown()
+	}
 	if err := r.drive(ctx, plan); err != nil {
 		return err
 	}
-	promisesOdd := irreducible && !r.job.Options.Selective()
 	found, err := r.outcome(plan, promisesOdd)
 	if err != nil {
 		return err
@@ -43,7 +49,7 @@ func (r *run) search(ctx context.Context) error {
 		return err
 	}
 	switch {
-	case found.OutOfMemory:
+	case found.OutOfMemory, explored.OutOfMemory:
 		r.out.Stopped = result.Memory
 	case explored.OverMaxPairs, !found.Finished && found.ReachedMaxPairs && !plan.WindingDown():
 		r.out.Stopped = result.MaxPairs
@@ -63,7 +69,7 @@ func (r *run) search(ctx context.Context) error {
 	return nil
 }
 
-// prepareSearch resumes the search, and offers it the pairs of the exploration.
+// prepareSearch resumes the search, and hands the pairs of the exploration over to it.
 func (r *run) prepareSearch(explored *faces.Outcome) (*search.Search, error) {
 	config := r.searchConfig()
 	switch {
@@ -85,6 +91,7 @@ func (r *run) prepareSearch(explored *faces.Outcome) (*search.Search, error) {
 			return nil, err
 		}
 	}
+	explored.Pairs = nil
 	return plan, nil
 }
 

@@ -35,6 +35,7 @@ func (r *run) explore(ctx context.Context, irreducible bool) (*faces.Outcome, er
 		config.Starts = options.Starts
 	}
 	plan := faces.New(config)
+	plan.LimitMemory(r.room(), r.bytesPerExploredPair())
 	if err := r.executeExploration(ctx, plan, irreducible && !config.Climb && !options.Selective()); err != nil {
 		return nil, err
 	}

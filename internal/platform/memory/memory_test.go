@@ -2,7 +2,9 @@ package memory
 
 import (
 	"context"
+	"math"
 	"runtime"
+	"runtime/debug"
 	"testing"
 	"testing/fstest"
 )
@@ -42,4 +44,18 @@ func TestWatchTellsOfAHeapThatOutgrowsItsRoom(t *testing.T) {
 		t.Error("there is still room")
 	}
 	runtime.KeepAlive(held)
+}
+
+func TestImposeOnlyLowersTheRuntimesLimit(t *testing.T) {
+	const given = 1 << 30
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(given))
+	for _, limit := range []Limit{given / 2, 2 * given, math.MaxInt64} {
+		restore := limit.Impose()
+		if got := debug.SetMemoryLimit(-1); got > given || got >= int64(limit) || got < min(given, limit.mark()-programBytes) {
+			t.Errorf("a limit of %d gives the runtime %d", limit, got)
+		}
+		if restore(); debug.SetMemoryLimit(-1) != given {
+			t.Error("the earlier limit is not restored")
+		}
+	}
 }

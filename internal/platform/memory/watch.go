@@ -2,6 +2,7 @@ package memory
 
 import (
 	"context"
+	"math"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
@@ -21,6 +22,29 @@ const (
 
 // A Limit is the most bytes that the whole process may have in memory.
 type Limit int64
+
+// NewLimit takes 0 for the machine's or container's memory, less an eighth for the system and
+// for the cache of the files that the process writes.
+func NewLimit(bytes int64) Limit {
+	if bytes > 0 {
+		return Limit(bytes)
+	}
+	if available := Available(); available > 0 {
+		return Limit(available - available/8)
+	}
+	return math.MaxInt64
+}
+
+// Impose has the runtime itself collect before garbage takes the process beyond the limit, which
+// can happen between two looks of Watch. That is a setting of the whole process, for a program's
+// own main to make. A lower GOMEMLIMIT stays.
+func (l Limit) Impose() (restore func()) {
+	// This is just above the mark, so that Watch still learns of a heap that will not shrink.
+	soft := max(l.mark()+(int64(l)-l.mark())/4-programBytes, programBytes)
+	before := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(before, soft))
+	return func() { debug.SetMemoryLimit(before) }
+}
 
 // mark is where Watch steps in, which leaves time to act.
 func (l Limit) mark() int64 { return int64(l - max(l/16, 6<<20)) }

@@ -25,6 +25,8 @@ type Outcome struct {
 	Overflowed bool
 	// Interrupted is true after WindDown, and OverMaxPairs if that limit was passed.
 	Interrupted, OverMaxPairs bool
+	// OutOfMemory means that the exploration ended for want of room.
+	OutOfMemory bool
 	// NullSupports are the maximal supports of the pairs with λ = 0, and AllNull is
 	// whether there is no other.
 	NullSupports []support.Set
@@ -47,6 +49,7 @@ func (e *explorer) outcome(interrupted bool) Outcome {
 	if out.Closed {
 		pairs = e.pairs
 	}
+	out.Pairs = make([]search.Pair, 0, len(pairs))
 	for _, p := range pairs {
 		out.Pairs = append(out.Pairs, p.Pair)
 	}

@@ -8,10 +8,7 @@
 package faces
 
 import (
-	"encoding/binary"
 	"errors"
-	"fmt"
-	"hash/fnv"
 	"slices"
 
 	"eigentrace/internal/messages"
@@ -27,20 +24,10 @@ const (
 	shortestRound = 64
 )
 
-// recordVersion starts a journal record. The rest is a list of results: for each a
-// digest of its round's attempts, its span, and its body. A run with other settings
-// has other rounds, and passes them over.
-const recordVersion = 1
-
 var errFalsePair = errors.New("an endpoint does not meet the residual bound")
 
 // A span is the attempts of a round from first up to end.
 type span struct{ first, end int }
-
-type storedResult struct {
-	span
-	body []byte
-}
 
 // A Plan hands out the attempts of an exploration. It implements cluster.Plan.
 type Plan struct {
@@ -59,10 +46,16 @@ type Plan struct {
 	lastID      uint64
 	body        []byte
 
+	// stored holds replayed results whose round has not come, and storedBytes counts their bodies.
 	stored      map[uint64][]storedResult
+	storedBytes int
 	record      []byte
 	done        int64
 	windingDown bool
+
+	budget budget
+	// outOfMemory means that the round was cut short, and is the last.
+	outOfMemory bool
 }
 
 // New returns a plan that has tried nothing yet.
@@ -74,22 +67,21 @@ func New(config Config) *Plan {
 
 // advance begins new rounds until one has attempts to hand out, or none is left.
 func (p *Plan) advance() {
-	for p.missing == 0 && !p.windingDown {
+	for p.missing == 0 && !p.windingDown && !p.outOfMemory {
 		p.endRound()
 		p.round = p.explorer.nextRound(max(shortestRound, roundFloats/p.config.dim()))
 		if len(p.round) == 0 {
 			return
 		}
-		p.endpoints, p.missing, p.next = make([]*tracer.Endpoint, len(p.round)), len(p.round), 0
-		if p.config.Journalled || len(p.stored) > 0 {
+		if p.config.Journalled {
 			p.digest = p.digestRound()
 		}
+		fitting := p.budget.attempts(len(p.round), len(p.explorer.pairs))
+		p.round, p.outOfMemory = p.round[:fitting], fitting < len(p.round)
+		p.endpoints, p.missing, p.next = make([]*tracer.Endpoint, fitting), fitting, 0
 		p.rounds++
 		for _, result := range p.stored[p.digest] {
-			// A stored result that fails its check is only computed again.
-			if result.end <= len(p.round) {
-				_ = p.enter(result.span, result.body)
-			}
+			p.enterStored(result)
 		}
 		delete(p.stored, p.digest)
 	}
@@ -102,15 +94,6 @@ func (p *Plan) endRound() {
 		}
 	}
 	p.round, p.endpoints = nil, nil
-}
-
-func (p *Plan) digestRound() uint64 {
-	digest := fnv.New64a()
-	for i := range p.round {
-		p.body = appendAttempt(p.body[:0], &p.round[i])
-		digest.Write(p.body)
-	}
-	return digest.Sum64()
 }
 
 // Next returns a task of at most units attempts, or false if none is ready.
@@ -224,7 +207,7 @@ func (p *Plan) Progress() messages.Progress {
 	waiting := int64(p.missing + len(p.explorer.queue))
 	return messages.Progress{
 		Kind: messages.KindFaces, Pairs: len(p.explorer.pairs), Done: p.done, Waiting: waiting,
-		Fraction: float64(p.done) / float64(max(1, p.done+waiting)),
+		Fraction: float64(p.done) / float64(max(1, p.done+waiting)), OutOfMemory: p.outOfMemory,
 	}
 }
 
@@ -232,43 +215,7 @@ func (p *Plan) Progress() messages.Progress {
 func (p *Plan) Outcome() Outcome {
 	interrupted := p.windingDown && (p.missing > 0 || !p.explorer.finished)
 	p.endRound()
-	return p.explorer.outcome(interrupted)
-}
-
-func (p *Plan) recordResult(s span, body []byte) {
-	if len(p.record) == 0 {
-		p.record = append(p.record, recordVersion)
-	}
-	p.record = binary.LittleEndian.AppendUint64(p.record, p.digest)
-	for _, count := range [...]int{s.first, s.end - s.first, len(body)} {
-		p.record = messages.AppendCount(p.record, count)
-	}
-	p.record = append(p.record, body...)
-}
-
-// TakeRecord returns the results since the last call, or nil.
-func (p *Plan) TakeRecord() []byte {
-	if len(p.record) == 0 {
-		return nil
-	}
-	record := p.record
-	p.record = p.record[:0]
-	return record
-}
-
-// Replay keeps the results of an earlier run until their round comes.
-func (p *Plan) Replay(record []byte) error {
-	r := messages.NewReader(record)
-	if version := r.Byte(); version != recordVersion {
-		return fmt.Errorf("the record of the faces has version %d, and this release reads %d", version, recordVersion)
-	}
-	for r.Len() > 0 {
-		digest, first := readUint64(&r), r.Count(roundFloats)
-		result := storedResult{span{first, first + r.Count(roundFloats)}, make([]byte, r.Count(r.Len()))}
-		for i := range result.body {
-			result.body[i] = r.Byte()
-		}
-		p.stored[digest] = append(p.stored[digest], result)
-	}
-	return r.Close()
+	out := p.explorer.outcome(interrupted)
+	out.OutOfMemory = p.outOfMemory
+	return out
 }

@@ -116,6 +116,51 @@ func TestAPlanThatIsCutShortIsNotClosed(t *testing.T) {
 	}
 }
 
+func TestExplorationEndsWithinItsMemoryAndGoesOnWithMore(t *testing.T) {
+	d := tensortest.Signless(t, 4, 9)
+	d.Perturb = 0
+	config, runner := configFor(t, d)
+	whole := faces.New(config)
+	random := rand.New(rand.NewPCG(1, 1))
+	shuffle(t, whole, runner, random, math.MaxInt)
+	want := whole.Outcome()
+
+	small, same, larger := faces.New(config), faces.New(config), faces.New(config)
+	small.LimitMemory(100_000, 0)
+	same.LimitMemory(100_000, 0)
+	larger.LimitMemory(1<<30, 0)
+	for _, record := range shuffle(t, small, runner, random, math.MaxInt) {
+		must(t, same.Replay(record))
+		must(t, larger.Replay(record))
+	}
+	cut := small.Outcome()
+	if !cut.OutOfMemory || cut.Closed || cut.AllFaces || len(cut.Pairs) >= len(want.Pairs) {
+		t.Fatalf("%d of %d pairs, out of memory: %t", len(cut.Pairs), len(want.Pairs), cut.OutOfMemory)
+	}
+	if !same.Done() || !reflect.DeepEqual(same.Outcome(), cut) {
+		t.Error("a resume within the same memory gives another outcome")
+	}
+	if shuffle(t, larger, runner, random, math.MaxInt); !reflect.DeepEqual(larger.Outcome(), want) {
+		t.Error("a resume with more memory gives another outcome than a run with no limit")
+	}
+}
+
+func TestReplayEntersEachResultAsItComes(t *testing.T) {
+	config, runner := configFor(t, reducibleSignless(t))
+	other := config
+	other.Starts++
+	random, resumed := rand.New(rand.NewPCG(1, 1)), faces.New(config)
+	for _, record := range shuffle(t, faces.New(other), runner, random, 5) {
+		must(t, resumed.Replay(record))
+	}
+	for _, record := range shuffle(t, faces.New(config), runner, random, math.MaxInt) {
+		must(t, resumed.Replay(record))
+	}
+	if progress := resumed.Progress(); progress.Done < 50 || !resumed.Done() || resumed.Progress().Done != progress.Done {
+		t.Errorf("the records have left work for later: %+v", progress)
+	}
+}
+
 func FuzzTasksAndRecords(f *testing.F) {
 	compiled := tensortest.Compile(f, &tensor.Definition{Entries: &tensor.Entries{
 		Order: 3, Dim: 3, Index: []int32{0, 0, 0, 0, 1, 1, 1, 0, 1, 2, 2, 2}, Value: []float64{1, 2, 3, 4},

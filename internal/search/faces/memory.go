@@ -1,0 +1,29 @@
+package faces
+
+// A budget is the memory that the pairs and the rounds may take. Its zero value has no limit.
+type budget struct {
+	bytes, perPair, perAttempt int64
+}
+
+// LimitMemory makes the exploration end with the part of a round that fits in so many
+// bytes. The caller will need laterPerPair for each pair of the outcome, beside the outcome
+// itself. It comes before Replay. Rounds stay as they are, so a later run can go on with more.
+func (p *Plan) LimitMemory(bytes, laterPerPair int64) {
+	const (
+		// Beside its vector, a pair has its place in the index and in the lists, and two sums that
+		// wait. Its support and their groups take about as much as the vector.
+		pairInExplorer, pairInOutcome = 380, 56
+		// An attempt and its endpoint have a vector each.
+		attempt = 240
+	)
+	vector := 8 * int64(p.config.dim())
+	p.budget = budget{max(1, bytes), max(pairInExplorer+2*vector, pairInOutcome+vector+laterPerPair), attempt + 2*vector}
+}
+
+// attempts returns how many of a round fit beside so many pairs, if each finds a new one.
+func (b budget) attempts(round, pairs int) int {
+	if b.bytes == 0 {
+		return round
+	}
+	return int(min(int64(round), max(shortestRound, (b.bytes-int64(pairs)*b.perPair)/(b.perPair+b.perAttempt))))
+}
