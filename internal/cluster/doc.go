@@ -48,8 +48,9 @@ tensor. Nothing meant for a killed coordinator can reach the one that resumes it
     these until they are confirmed (sketch.go). A body that is too large for a
     message goes through the store (objects.go, fetch.go).
  6. The coordinator's loop takes all the events that have queued up. It has the
-    plan examine their results on all cores, and commits them one by one, in
-    order (run.go, parallel.go). At each tick it journals what the plan has learnt.
+    plan examine their results on all cores, commits them one by one, in order, and
+    has the plan settle the rest on all cores (run.go, parallel.go). Then it journals
+    what the plan has learnt.
 
 # When something fails
 

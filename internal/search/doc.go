@@ -49,13 +49,15 @@ No worker is trusted with a pair: each new one must pass Config.Check.
 
 # Large searches
 
-Nine endpoints in ten are pairs that the search has. So a worker first sends a sketch of each,
-16 bytes that package dedup can look up, and then the vectors of those that matched nothing.
-A start that serves only for its primary curve is sent as its number, and the worker draws it.
+Many curves of a task end at one pair, which its result lists once, as an end. Most ends are
+pairs that the search has. So a worker first sends a sketch of each, 16 bytes that package dedup
+can look up, and then the vectors of those that matched nothing. A task's curves are entered
+together, once all its ends are known. A start that serves only for its primary curve is sent
+as its number, and the worker draws it.
 
-Draft and Examine split Next and Accept in two. Encoding, decoding, look-ups and residuals only
-read the search, and the caller may run them on many cores. What changes the search, the choice
-of curves and the commit, stays on one.
+Draft, Examine and Settle split up Next and Accept. Encoding, decoding, look-ups and residuals
+only read the search, and plain couples fill entries of their own, so the caller may run all
+those on many cores. The choice of curves and the admission of new pairs stay on one.
 
 With Config.Store the vectors are not in memory, and only a new task's starting pairs are read
 back. Config.Capacity makes the search stop, with an odd set, before it has too many pairs.

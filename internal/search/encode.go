@@ -2,6 +2,7 @@ package search
 
 import (
 	"eigentrace/internal/dedup"
+	"eigentrace/internal/messages"
 	"eigentrace/internal/tracer"
 	"eigentrace/internal/tracer/curvewire"
 )
@@ -40,7 +41,8 @@ func (s *Search) encode(attempts []attempt) []byte {
 
 // bodyBytes is about the size of a task, and seldom less.
 func (s *Search) bodyBytes(attempts []attempt) int {
-	const header, perCurve = 32, 4
+	const header = 32
+	perCurve := 1 + len(messages.AppendCount(nil, s.primaries.limit))
 	vectors, from := min(len(attempts), s.pairing.starts), origin
 	for _, a := range attempts {
 		if a.from != from && a.from != origin {

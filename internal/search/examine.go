@@ -23,10 +23,11 @@ type examination struct {
 	routes   []uint16
 	arrivals []arrival
 	spent    Stats
-	// ends holds those that the result has listed, and then one for each arrival that has brought a vector.
+	// ends holds those that the result has listed, and then one for each arrival
+	// that has brought a vector.
 	ends   []end
 	listed int
-	// wanted numbers the ends whose sketches matched none of the pairs, of which so many were known.
+	// wanted numbers the ends whose sketches matched no pair. known counts the pairs of that time.
 	wanted []uint16
 	known  int
 

@@ -94,13 +94,7 @@ func (x *exchange) round() {
 			x.posts, x.supplied = append(x.posts, p), x.supplied+len(p.body)
 		}
 	}
-	x.search.Settle(func(count int, do func(int)) {
-		var settling sync.WaitGroup
-		for i := range count {
-			settling.Go(func() { do(i) })
-		}
-		settling.Wait()
-	})
+	x.search.Settle(allAtOnce)
 	if record := x.search.TakeRecord(); record != nil {
 		x.records = append(x.records, slices.Clone(record))
 	}

@@ -4,12 +4,12 @@ package version
 import "runtime/debug"
 
 // Release is the version of this source tree.
-const Release = "0.2.0"
+const Release = "0.3.0"
 
 const shortCommit = 12
 
 // String returns the release and, for a build from a clone, its commit in the
-// form of semantic versioning: 0.2.0+1a2b3c4d5e6f, or 0.2.0+1a2b3c4d5e6f.dirty.
+// form of semantic versioning: 0.3.0+1a2b3c4d5e6f, or 0.3.0+1a2b3c4d5e6f.dirty.
 func String() string {
 	info, ok := debug.ReadBuildInfo()
 	if !ok {

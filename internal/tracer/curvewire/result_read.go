@@ -42,7 +42,8 @@ func Cut(body []byte, dim, curves int) (p Parts, err error) {
 	if p.Form == Sketched {
 		endBytes = sketchBytes
 	}
-	if p.Steps, p.Evaluations = r.Count(math.MaxInt), r.Count(math.MaxInt); r.Count(curves) != curves {
+	// The totals are bounded, so that the search's sums cannot overflow.
+	if p.Steps, p.Evaluations = r.Count(curves*math.MaxInt32), r.Count(curves*math.MaxInt32); r.Count(curves) != curves {
 		r.Fail()
 	}
 	p.routes = r.Bytes(2 * curves)
