@@ -150,6 +150,8 @@ func (w *groupWriter) write(group []byte) error {
 		// After a failed sync the group may read back whole and yet not be on the disk.
 		return errors.Join(err, w.disk.Truncate(w.size))
 	}
+	// The system drops only whole pages, which may be large, so the range reaches back.
+	uncache(w.disk, max(0, w.size-2*groupBytes), 2*groupBytes+int64(len(group)))
 	w.size += int64(len(group))
 	w.grown = true
 	return nil
