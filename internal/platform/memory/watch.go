@@ -18,6 +18,7 @@ const (
 	fastestGrowth               = 1e9
 	// mostGarbage is what a small heap may gather between collections.
 	mostGarbage = 24 << 20
+	largeHeap   = 4 * mostGarbage
 )
 
 // A Limit is the most bytes that the whole process may have in memory.
@@ -69,7 +70,7 @@ func (l Limit) Room() int64 {
 // Release gives the garbage of a large heap back to the system. A long list fits none of the
 // gaps that garbage leaves, so without this it would add to the peak.
 func Release() {
-	if read().live > 4*mostGarbage {
+	if read().live > largeHeap {
 		debug.FreeOSMemory()
 	}
 }
@@ -105,6 +106,10 @@ func (l Limit) Watch(ctx context.Context, hugePages bool, exceeded func()) {
 			l.prepareHugePages(now)
 		}
 		seconds := min(float64(l.mark()-now.resident)/fastestGrowth, longestPause.Seconds())
+		// A large heap has the most to lose by the garbage of a long pause.
+		if now.live > largeHeap {
+			seconds = min(seconds, longestPause.Seconds()/5)
+		}
 		timer.Reset(max(shortestPause, time.Duration(seconds*float64(time.Second))))
 	}
 }
