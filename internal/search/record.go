@@ -23,6 +23,10 @@ const (
 
 const maxReasonBytes = 200
 
+// storedConflict is reasonConflict in a record. Up to release 0.2.0 that was stored as it is,
+// and also for curves that had been traced only at the lowest level.
+const storedConflict = reasonConflict + ", at every level"
+
 // A recorder gathers the events since the last record.
 type recorder struct {
 	enabled bool
@@ -114,6 +118,9 @@ func (r *recorder) encoded(events []byte) {
 }
 
 func (r *recorder) deadEnd(c curveID, why reason) {
+	if why == reasonConflict {
+		why = storedConflict
+	}
 	if r.begin(eventDeadEnd) {
 		r.curve(c)
 		r.count(len(why))

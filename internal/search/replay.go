@@ -103,8 +103,8 @@ func (s *Search) replayEvent(e *event) error {
 		if e.from >= known {
 			return messages.ErrMalformed
 		}
-		if c, wanted := s.wantedCurve(e.key, e.from); wanted && !s.deservesAnotherTry(c, e.why) {
-			s.endNowhere(c, e.why)
+		if c, wanted := s.wantedCurve(e.key, e.from); wanted {
+			s.replayDeadEnd(c, e.why)
 		}
 	case eventPath:
 		if used && s.config.Trace {
@@ -131,10 +131,14 @@ func (s *Search) wantedCurve(key startKey, from pairID) (c curveID, wanted bool)
 	return c, used && s.pairing.covers(c)
 }
 
-// deservesAnotherTry leaves open a curve that lost a conflict. A record does not say at which
-// level, and up to release 0.2.0 that could be the lowest.
-func (s *Search) deservesAnotherTry(c curveID, why reason) bool {
-	return why == reasonConflict && s.pairing.covers(c) && s.pairing.farEnd(c).isGap()
+// replayDeadEnd leaves open a curve that may have lost a conflict without a try at the top level.
+func (s *Search) replayDeadEnd(c curveID, why reason) {
+	switch {
+	case why == storedConflict:
+		s.endNowhere(c, reasonConflict)
+	case why != reasonConflict, !s.pairing.covers(c), !s.pairing.farEnd(c).isGap():
+		s.endNowhere(c, why)
+	}
 }
 
 // replayCouple queues again the primary curve that a couple has displaced. Other

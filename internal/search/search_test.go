@@ -1,6 +1,7 @@
 package search
 
 import (
+	"bytes"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -143,7 +144,7 @@ func TestCurvesThatSwapAtEveryLowerLevelAreSetRight(t *testing.T) {
 	}
 }
 
-func TestCurveThatLostAConflictIsTracedAgainOnResume(t *testing.T) {
+func TestCurveThatLostAConflictIsTracedAgainOnlyFromAnOlderRecord(t *testing.T) {
 	w := newWorld(21)
 	w.tamper = func(_ tracer.Curve, from int, end *tracer.Endpoint) {
 		if from >= 0 && end.Status == tracer.Arrived {
@@ -152,9 +153,15 @@ func TestCurveThatLostAConflictIsTracedAgainOnResume(t *testing.T) {
 	}
 	d := newDriver(t, w, w.config(false, 30), 1)
 	failed := d.finish().Failures
-	w.tamper = nil
-	if out := d.resume(w.config(false, 30)); len(failed) == 0 || out.search.Done() {
-		t.Errorf("nothing is left to trace after the failures %v", failed)
+	if same := d.resume(w.config(false, 30)).search; len(failed) == 0 || !same.Done() || len(same.failures) == 0 {
+		t.Errorf("the failures %v have not stayed", failed)
+	}
+	stored := func(why reason) []byte { return append([]byte{byte(len(why))}, why...) }
+	for i, record := range d.records {
+		d.records[i] = bytes.ReplaceAll(record, stored(storedConflict), stored(reasonConflict))
+	}
+	if d.resume(w.config(false, 30)).search.Done() {
+		t.Error("nothing is left to trace after the older records")
 	}
 }
 

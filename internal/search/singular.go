@@ -92,26 +92,45 @@ func compareContinuumPoints(p, q Pair) int {
 
 // DropSingularCopies removes each singular pair that is also listed as regular. In
 // badly scaled variables one landing can take a pair for singular, while another, in
-// better units, shows that it is not. It looks only at Pairs.
+// better units, shows that it is not.
 func (o *Outcome) DropSingularCopies() {
-	const copyTol = 1e-9
 	if o.Classes[tracer.Multiple] == 0 {
 		return
 	}
-	regular := dedup.New(len(o.Pairs[0].X), copyTol)
-	for _, p := range o.Pairs {
-		if p.Class == tracer.Plus || p.Class == tracer.Minus {
-			regular.Add(p.X, linalg.Zero)
+	if l := o.Listing; l != nil {
+		isCopy := findCopies(l.singular, l.Scan)
+		l.entries = slices.DeleteFunc(l.entries, func(e listed) bool { return e.class.IsSingular() && isCopy(l.singular[e.id]) })
+		o.Classes[tracer.Multiple], o.Count = o.Classes[tracer.Multiple]-(o.Count-l.Len()), l.Len()
+		return
+	}
+	o.Pairs = slices.DeleteFunc(o.Pairs, findCopies(o.Pairs, func(visit func(Pair)) {
+		for _, p := range o.Pairs {
+			visit(p)
+		}
+	}))
+	o.Classes[tracer.Multiple], o.Count = o.Classes[tracer.Multiple]-(o.Count-len(o.Pairs)), len(o.Pairs)
+}
+
+// findCopies returns a test for the multiple pairs, among some, that a scan also has as regular.
+func findCopies(some []Pair, scan func(visit func(Pair))) (isCopy func(Pair) bool) {
+	const copyTol = 1e-9
+	multiple, copies := dedup.New(len(some[0].X), copyTol), bitset{}
+	for _, p := range some {
+		if p.Class == tracer.Multiple {
+			multiple.Add(p.X, linalg.Zero)
 		}
 	}
-	before := len(o.Pairs)
-	o.Pairs = slices.DeleteFunc(o.Pairs, func(p Pair) bool {
-		if p.Class != tracer.Multiple {
-			return false
+	find := func(x []float64) (id int, found bool) {
+		id, found = multiple.Find(x, linalg.Zero)
+		return id, found && slices.EqualFunc(x, multiple.Vector(id), func(a, b float64) bool { return (a == 0) == (b == 0) })
+	}
+	scan(func(p Pair) {
+		if id, found := find(p.X); found && p.Class.Sign() != linalg.Zero {
+			copies.set(id)
 		}
-		id, found := regular.Find(p.X, linalg.Zero)
-		return found && slices.EqualFunc(p.X, regular.Vector(id), func(a, b float64) bool { return (a == 0) == (b == 0) })
 	})
-	o.Classes[tracer.Multiple] -= before - len(o.Pairs)
-	o.Count -= before - len(o.Pairs)
+	return func(p Pair) bool {
+		id, found := find(p.X)
+		return p.Class == tracer.Multiple && found && copies.has(id)
+	}
 }

@@ -20,3 +20,20 @@ func TestAPairThatIsAlsoRegularIsNotListedAsSingular(t *testing.T) {
 		t.Errorf("got %+v", out)
 	}
 }
+
+func TestSingularCopyIsDroppedFromAListingToo(t *testing.T) {
+	w := newWorld(21)
+	s := New(w.config(false, 1))
+	for pair, classes := range [][]tracer.Class{{tracer.Plus, tracer.Multiple}, {tracer.Multiple}, {tracer.Minus}} {
+		for _, class := range classes {
+			if _, err := s.Offer(w.vector(pair), class); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	out := s.OutcomeListedAbove(0, false)
+	out.DropSingularCopies()
+	if classes, _ := out.Listing.Count(); out.Count != 3 || classes != out.Classes || out.Listing.At(0, nil).Class != tracer.Plus {
+		t.Errorf("%d pairs, of the classes %v, and listed %v", out.Count, out.Classes, classes)
+	}
+}

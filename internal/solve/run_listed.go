@@ -29,7 +29,8 @@ func (r *run) newListedPairs(list *search.Listing) (*listedPairs, error) {
 	if l.stochastic = r.job.Problem.Stochastic(); !l.stochastic {
 		return l, nil
 	}
-	// Each vector is checked as it will be written. They go by their first entries, as in memory.
+	// Each vector is checked as it will be written. They go by their first entries, and ties
+	// are in no order, like ties in λ.
 	var p result.Pair
 	var err error
 	evaluator := r.tensor.NewEvaluator()

@@ -30,8 +30,11 @@ func (r *run) newSearch(config search.Config) *search.Search {
 }
 
 // streams reports whether the pairs can go from the search to the writers as they are.
-// A proof needs them side by side, and so does the sweep that vouches for --top.
-func (r *run) streams() bool { return r.env.Stream && !r.job.Options.Prove && r.job.Options.Top == 0 }
+// A proof needs them side by side, and so do --top and the default search's sweep of a selection.
+func (r *run) streams() bool {
+	options := &r.job.Options
+	return r.env.Stream && !options.Prove && options.Top == 0 && !(r.job.Auto && options.Selective())
+}
 
 func (e *Env) mostInMemory() int { return cmp.Or(e.storedAbove, storedAbove) }
 
@@ -45,6 +48,7 @@ func (r *run) outcome(plan *search.Search, keepOdd bool) (search.Outcome, error)
 	memory.Release()
 	most := max(r.firstPairs(), r.env.mostInMemory()/(8*r.out.Dim))
 	found := plan.OutcomeListedAbove(most, keepOdd)
+	found.DropSingularCopies()
 	list := found.Listing
 	if list == nil {
 		return found, r.vectorsErr()

@@ -42,9 +42,6 @@ func (r *run) search(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if r.out.Stored == nil {
-		found.DropSingularCopies()
-	}
 	if err := r.reportSearch(found); err != nil {
 		return err
 	}

@@ -3,7 +3,7 @@
 // It is a pure state machine, like package search, which takes what it finds.
 //
 // The work goes in rounds. The attempts of a round are fixed when it begins, and
-// their endpoints are taken in that order when it ends, so that nothing depends on
+// their endpoints are taken in that order, so that nothing depends on
 // the workers.
 package faces
 
@@ -37,16 +37,16 @@ type Plan struct {
 	round  []Attempt
 	digest uint64
 	rounds int
-	// endpoints has nil for each of the missing attempts, and those before next have
-	// been handed out.
-	endpoints     []*tracer.Endpoint
-	missing, next int
+	// endpoints has nil for each attempt whose result has not come. The part from taken up to
+	// partEnd is under way, and lacks missing of them. Those before next have been handed out.
+	endpoints                     []*tracer.Endpoint
+	taken, partEnd, missing, next int
 
 	outstanding map[uint64]span
 	lastID      uint64
 	body        []byte
 
-	// stored holds replayed results whose round has not come, and storedBytes counts their bodies.
+	// stored holds replayed results whose round has not come. storedBytes counts all that it has held.
 	stored      map[uint64][]storedResult
 	storedBytes int
 	record      []byte
@@ -54,7 +54,7 @@ type Plan struct {
 	windingDown bool
 
 	budget budget
-	// outOfMemory means that the round was cut short, and is the last.
+	// outOfMemory means that no further part of the round fits.
 	outOfMemory bool
 }
 
@@ -65,35 +65,48 @@ func New(config Config) *Plan {
 	return p
 }
 
-// advance begins new rounds until one has attempts to hand out, or none is left.
+// advance begins new parts and rounds until one has attempts to hand out, or none is left.
 func (p *Plan) advance() {
 	for p.missing == 0 && !p.windingDown && !p.outOfMemory {
-		p.endRound()
-		p.round = p.explorer.nextRound(max(shortestRound, roundFloats/p.config.dim()))
-		if len(p.round) == 0 {
+		if p.takeUpTo(p.partEnd); p.taken == len(p.round) && !p.beginRound() {
 			return
 		}
-		if p.config.Journalled {
-			p.digest = p.digestRound()
+		part := p.budget.part(len(p.round)-p.taken, len(p.round), len(p.explorer.pairs))
+		p.next, p.partEnd, p.outOfMemory = p.taken, p.taken+part, part == 0
+		for _, end := range p.endpoints[p.taken:p.partEnd] {
+			if end == nil {
+				p.missing++
+			}
 		}
-		fitting := p.budget.attempts(len(p.round), len(p.explorer.pairs))
-		p.round, p.outOfMemory = p.round[:fitting], fitting < len(p.round)
-		p.endpoints, p.missing, p.next = make([]*tracer.Endpoint, fitting), fitting, 0
-		p.rounds++
-		for _, result := range p.stored[p.digest] {
-			p.enterStored(result)
-		}
-		delete(p.stored, p.digest)
 	}
 }
 
-func (p *Plan) endRound() {
-	for i, end := range p.endpoints {
-		if end != nil {
-			p.explorer.take(p.round[i], end)
+// beginRound reports whether there is one.
+func (p *Plan) beginRound() bool {
+	p.round = nil // its memory is needed for the next
+	p.round = p.explorer.nextRound(max(shortestRound, roundFloats/p.config.dim()))
+	p.endpoints, p.taken, p.partEnd = make([]*tracer.Endpoint, len(p.round)), 0, 0
+	if len(p.round) == 0 {
+		return false
+	}
+	if p.rounds++; p.config.Journalled {
+		p.digest = p.digestRound()
+	}
+	for _, result := range p.stored[p.digest] {
+		p.enterStored(result)
+	}
+	delete(p.stored, p.digest)
+	return true
+}
+
+// takeUpTo gives the explorer the endpoints that have come, in order, and lets go of them.
+func (p *Plan) takeUpTo(end int) {
+	for ; p.taken < end; p.taken++ {
+		if endpoint := p.endpoints[p.taken]; endpoint != nil {
+			p.explorer.take(p.round[p.taken], endpoint)
+			p.endpoints[p.taken] = nil
 		}
 	}
-	p.round, p.endpoints = nil, nil
 }
 
 // Next returns a task of at most units attempts, or false if none is ready.
@@ -101,14 +114,14 @@ func (p *Plan) Next(units int) (messages.Task, bool) {
 	if p.Done() {
 		return messages.Task{}, false
 	}
-	for p.next < len(p.round) && p.endpoints[p.next] != nil {
+	for p.next < p.partEnd && p.endpoints[p.next] != nil {
 		p.next++
 	}
-	share := (len(p.round) - p.next) / (len(p.outstanding) + 2)
+	share := (p.partEnd - p.next) / (len(p.outstanding) + 2)
 	units = max(1, min(units, share, taskFloats/p.config.dim()))
 	s := span{p.next, p.next}
 	p.body = beginTask(p.body[:0], p.config.Seed)
-	for ; s.end < min(len(p.round), s.first+units) && p.endpoints[s.end] == nil; s.end++ {
+	for ; s.end < min(p.partEnd, s.first+units) && p.endpoints[s.end] == nil; s.end++ {
 		p.body = appendAttempt(p.body, &p.round[s.end])
 	}
 	if s.end == s.first {
@@ -171,10 +184,13 @@ func (p *Plan) check(action Action, end *tracer.Endpoint) (ok bool) {
 
 func (p *Plan) fill(s span, endpoints []*tracer.Endpoint) {
 	for i, end := range endpoints {
-		if p.endpoints[s.first+i] == nil {
-			p.endpoints[s.first+i] = end
+		at := s.first + i
+		if at < p.taken || p.endpoints[at] != nil {
+			continue
+		}
+		p.endpoints[at] = end
+		if p.done++; at < p.partEnd {
 			p.missing--
-			p.done++
 		}
 	}
 }
@@ -204,7 +220,7 @@ func (p *Plan) Rounds() int { return p.rounds }
 
 // Progress returns a snapshot of the plan.
 func (p *Plan) Progress() messages.Progress {
-	waiting := int64(p.missing + len(p.explorer.queue))
+	waiting := int64(p.missing + len(p.round) - p.partEnd + len(p.explorer.queue))
 	return messages.Progress{
 		Kind: messages.KindFaces, Pairs: len(p.explorer.pairs), Done: p.done, Waiting: waiting,
 		Fraction: float64(p.done) / float64(max(1, p.done+waiting)), OutOfMemory: p.outOfMemory,
@@ -214,7 +230,8 @@ func (p *Plan) Progress() messages.Progress {
 // Outcome reports what was found. It is the last call.
 func (p *Plan) Outcome() Outcome {
 	interrupted := p.windingDown && (p.missing > 0 || !p.explorer.finished)
-	p.endRound()
+	p.takeUpTo(len(p.round))
+	p.round, p.endpoints = nil, nil
 	out := p.explorer.outcome(interrupted)
 	out.OutOfMemory = p.outOfMemory
 	return out

@@ -145,6 +145,32 @@ func TestExplorationEndsWithinItsMemoryAndGoesOnWithMore(t *testing.T) {
 	}
 }
 
+func TestRoundsTakenInPartsGiveTheSameOutcome(t *testing.T) {
+	d := tensortest.Signless(t, 4, 9)
+	d.Perturb = 0
+	config, runner := configFor(t, d)
+	random, whole := rand.New(rand.NewPCG(1, 1)), faces.New(config)
+	records := shuffle(t, whole, runner, random, math.MaxInt)
+	want, finished := whole.Outcome(), 0
+	for bytes := int64(100_000); bytes < 1_000_000; bytes += 50_000 {
+		fresh, resumed := faces.New(config), faces.New(config)
+		fresh.LimitMemory(bytes, 0)
+		resumed.LimitMemory(bytes, 0)
+		shuffle(t, fresh, runner, random, math.MaxInt)
+		for _, record := range records {
+			must(t, resumed.Replay(record))
+		}
+		if got := fresh.Outcome(); !got.OutOfMemory {
+			if finished++; !reflect.DeepEqual(got, want) || !resumed.Done() || !reflect.DeepEqual(resumed.Outcome(), want) {
+				t.Errorf("in %d bytes the outcome differs", bytes)
+			}
+		}
+	}
+	if finished < 10 {
+		t.Errorf("only %d of the limits were enough", finished)
+	}
+}
+
 func TestReplayEntersEachResultAsItComes(t *testing.T) {
 	config, runner := configFor(t, reducibleSignless(t))
 	other := config
