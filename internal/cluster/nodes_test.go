@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/google/uuid"
 	"github.com/nats-io/nats.go/jetstream"
 )
 
@@ -202,6 +203,27 @@ func TestClusterWithoutAQuorumIsReported(t *testing.T) {
 	awaitHealth(t, &j.log, "ok\n")
 	awaitHealth(t, &w.log, "ok\n")
 	j.finish()
+}
+
+func TestJobThatStartsWithoutAQuorumStillSweeps(t *testing.T) {
+	t.Parallel()
+	n := startNodes(t, buildServer(t), "", "")
+	l := connect(t, n.addresses[0])
+	_, err := l.createSession(t.Context(), session(uuid.New()), placement{replicas: 3, storage: jetstream.MemoryStorage, room: 1 << 20})
+	must(t, err)
+	n.signal("1", syscall.SIGSTOP)
+	n.signal("2", syscall.SIGSTOP)
+	j := startLongJob(t, Config{URL: n.addresses[0]}, toyJob(nil))
+	j.log.await(t, "waiting for JetStream")
+	n.signal("1", syscall.SIGCONT)
+	n.signal("2", syscall.SIGCONT)
+	startWorker(t, WorkerConfig{URL: n.addresses[0], heartbeat: steady}, loading(taking(20*time.Millisecond)))
+	j.awaitProgress()
+	j.finish()
+	eventually(t, "nothing is left", func() bool {
+		account, err := l.account(t.Context())
+		return err == nil && account.Streams == 0
+	})
 }
 
 func TestEveryStartSucceedsOnAClusterWithLittleMemory(t *testing.T) {

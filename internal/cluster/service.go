@@ -112,7 +112,7 @@ func (s *service) tick(ctx context.Context) {
 	for id, job := range s.jobs {
 		if s.now-job.heard >= s.link.heartbeat.lease() {
 			s.forget(id, "its coordinator fell silent")
-			s.attending.Go(func() { s.link.deleteIfDeserted(ctx, id) })
+			s.attending.Go(func() { _ = s.link.deleteIfDeserted(ctx, id) }) // the next coordinator tries too
 		}
 	}
 	s.fault.Store(s.faultOfEveryJob())

@@ -73,7 +73,8 @@ func TestHalfSentResultsAreClearedAway(t *testing.T) {
 
 func onlySession(t *testing.T, l *link) session {
 	t.Helper()
-	found := l.sessions(t.Context())
+	found, err := l.sessions(t.Context())
+	must(t, err)
 	if len(found) != 1 {
 		t.Fatalf("sessions: %v", found)
 	}

@@ -109,14 +109,15 @@ func (t *transport) start(ctx context.Context, config Config, job Job) error {
 	if _, err := t.link.Subscribe(subjectStatus, t.onStatusRequest); err != nil {
 		return fmt.Errorf("listening for status requests: %w", err)
 	}
-	if config.URL != "" {
-		t.link.sweep(ctx)
-	}
+	swept := config.URL == "" || t.link.sweep(ctx)
 	if config.shared() {
 		t.publisher.encode = job.Encode
 	}
 	if err := t.publisher.buildFirst(ctx); err != nil {
 		return err
+	}
+	if !swept { // a cluster answers nothing during an election, which the build has waited out
+		t.link.sweep(ctx)
 	}
 	t.domain = t.publisher.domain
 	if config.Workers > 0 {
