@@ -33,7 +33,8 @@ func (r *run) newSearch(config search.Config) *search.Search {
 // A proof needs them side by side, and so do --top and the default search's sweep of a selection.
 func (r *run) streams() bool {
 	options := &r.job.Options
-	return r.env.Stream && !options.Prove && options.Top == 0 && !(r.job.Auto && options.Selective())
+	sideBySide := options.Prove || options.Top > 0 || r.job.Auto && options.Selective()
+	return r.env.Stream && !sideBySide
 }
 
 func (e *Env) mostInMemory() int { return cmp.Or(e.storedAbove, storedAbove) }
