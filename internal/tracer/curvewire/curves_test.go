@@ -1,6 +1,7 @@
 package curvewire
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -23,9 +24,9 @@ func sampleCurves() []tracer.Curve {
 
 func encodeCurves(curves []tracer.Curve) []byte {
 	w := NewCurveWriter(len(curves[0].Start), sampleTol, nil)
-	starts, from := map[float64]int{}, []float64(nil)
+	starts, from := map[string]int{}, []float64(nil)
 	for _, c := range curves {
-		starts[c.Start[0]] = w.Add(&c, Shared{Start: starts[c.Start[0]], From: c.From != nil && slices.Equal(c.From, from)})
+		starts[fmt.Sprint(c.Start)] = w.Add(&c, Shared{Start: starts[fmt.Sprint(c.Start)], From: c.From != nil && slices.Equal(c.From, from)})
 		if c.From != nil {
 			from = c.From
 		}
