@@ -54,6 +54,9 @@ func (e *examination) prefetchCandidates(first int) []candidate {
 
 // checkCandidates looks up the candidates, and checks those that it does not find.
 func (e *examination) checkCandidates() {
+	if len(e.candidates) == 0 {
+		return
+	}
 	s := e.search
 	for i := range e.candidates {
 		e.candidates[i].sketch = s.regular.Sketcher.Of(e.vector(i))

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"slices"
 	"sync"
 	"testing"
 
@@ -55,9 +54,7 @@ func TestCouplesEnteredSideBySideAgreeWhereCurvesJump(t *testing.T) {
 				}
 			}
 			s.Settle(allAtOnce)
-			if record := s.TakeRecord(); record != nil {
-				d.records = append(d.records, slices.Clone(record))
-			}
+			d.keepRecord()
 		}
 		for _, s := range []*Search{d.search, d.resume(config).search} {
 			if out := s.Outcome(true); !out.Closed || out.Count != w.pairs || out.Stats.Retraced == 0 {

@@ -59,11 +59,7 @@ func (e *event) read(r *messages.Reader) {
 	case eventCouple:
 		e.end, e.level = pairID(r.Count(math.MaxInt32-1)), uint8(r.Count(maxLevel))
 	case eventDeadEnd:
-		why := make([]byte, r.Count(maxReasonBytes))
-		for i := range why {
-			why[i] = r.Byte()
-		}
-		e.why = reason(why)
+		e.why = reason(r.Bytes(r.Count(maxReasonBytes)))
 	case eventPath:
 		e.traced = &TracedCurve{Status: tracer.Status(r.Byte()), Path: curvewire.ReadPath(r, len(e.x))}
 	case eventContinuum:

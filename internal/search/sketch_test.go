@@ -5,7 +5,6 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
-	"sync"
 	"testing"
 
 	"eigentrace/internal/messages"
@@ -74,11 +73,7 @@ func (x *exchange) round() {
 	count := 1 + x.random.IntN(len(x.posts))
 	come, commits := slices.Clone(x.posts[:count]), make([]func() ([]byte, error), count)
 	x.posts = x.posts[count:]
-	var examining sync.WaitGroup
-	for i, p := range come {
-		examining.Go(func() { commits[i] = x.search.Examine(p.task.ID, p.body) })
-	}
-	examining.Wait()
+	allAtOnce(count, func(i int) { commits[i] = x.search.Examine(come[i].task.ID, come[i].body) })
 	for i, p := range come {
 		wanted, err := commits[i]()
 		switch {

@@ -121,6 +121,10 @@ func (d *driver) step() {
 	if fate > 1 {
 		d.out = slices.Delete(d.out, i, i+1)
 	}
+	d.keepRecord()
+}
+
+func (d *driver) keepRecord() {
 	if record := d.search.TakeRecord(); record != nil {
 		d.records = append(d.records, slices.Clone(record))
 	}

@@ -4,8 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"eigentrace/internal/linalg"
 	"eigentrace/internal/result"
 	"eigentrace/internal/tensor"
 )
@@ -48,11 +47,5 @@ func (r *run) makeStochastic(p *result.Pair, evaluator *tensor.Evaluator) error 
 	return nil
 }
 
-// scaleToSumOne gives the same bits each time. The rounding of floats.Sum depends on where x lies.
-func scaleToSumOne(x []float64) {
-	total := 0.0
-	for _, v := range x {
-		total += v
-	}
-	floats.Scale(1/total, x)
-}
+// scaleToSumOne gives the same bits each time that a stored vector is read.
+func scaleToSumOne(x []float64) { linalg.Scale(1/linalg.Sum(x), x) }

@@ -146,12 +146,16 @@ func markUncertified(p *result.Pair, reason error) {
 
 // tallyCertificates counts the certified pairs, and says why the others are not.
 func (r *run) tallyCertificates() {
+	if r.out.Proof.Certified = r.out.Tally().Certified; r.out.Proof.Certified == r.out.PairCount() {
+		return
+	}
 	var reasons []string
 	counts := map[string]int{}
 	r.out.ScanPairs(func(p *result.Pair) {
 		if p.IsCertified() {
-			r.out.Proof.Certified++
-		} else if counts[p.Uncertified]++; counts[p.Uncertified] == 1 {
+			return
+		}
+		if counts[p.Uncertified]++; counts[p.Uncertified] == 1 {
 			reasons = append(reasons, p.Uncertified)
 		}
 	})

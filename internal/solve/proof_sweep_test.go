@@ -53,7 +53,7 @@ func TestTheSweepCompletesTheSetAndLeavesNoCertificates(t *testing.T) {
 func TestAnUnfinishedSweepRepeatsAndKeepsTheDegree(t *testing.T) {
 	d := tensortest.Signless(t, 4, 24)
 	got, again := afterOneCurve(t.Context(), t, d, result.Options{}), afterOneCurve(t.Context(), t, d, result.Options{})
-	if *got.Exhaustive || len(got.Pairs) == 1 || got.Tally().Degree != -1 || got.Sweep.LambdaAtMost < 4 {
+	if *got.Exhaustive || len(got.Pairs) == 1 || got.Tally().Unsigned > 0 || got.Tally().Degree != -1 || got.Sweep.LambdaAtMost < 4 {
 		t.Errorf("%d pairs of degree %d, with the sweep %+v", len(got.Pairs), got.Tally().Degree, got.Sweep)
 	}
 	if !reflect.DeepEqual(got.Pairs, again.Pairs) || !reflect.DeepEqual(got.Sweep, again.Sweep) {

@@ -4,7 +4,7 @@ import (
 	"math"
 )
 
-// sum adds in order. The rounding of linalg.Sum depends on how x is aligned.
+// sum adds in order, as each of CheckZFour's sums does.
 func sum(x []float64) float64 {
 	total := 0.0
 	for _, v := range x {

@@ -83,7 +83,6 @@ func (p *Plan) advance() {
 
 // beginRound reports whether there is one.
 func (p *Plan) beginRound() bool {
-	p.round = nil // its memory is needed for the next
 	p.round = p.explorer.nextRound(max(shortestRound, roundFloats/p.config.dim()))
 	p.endpoints, p.taken, p.partEnd = make([]*tracer.Endpoint, len(p.round)), 0, 0
 	if len(p.round) == 0 {

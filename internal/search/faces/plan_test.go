@@ -25,9 +25,9 @@ func configFor(t *testing.T, d *tensor.Definition) (faces.Config, cluster.Runner
 	}, work.New(compiled).NewRunner()
 }
 
-func reducibleSignless(t *testing.T) *tensor.Definition {
+func reducibleSignless(t *testing.T, dim int) *tensor.Definition {
 	t.Helper()
-	d := tensortest.Signless(t, 4, 7)
+	d := tensortest.Signless(t, 4, dim)
 	d.Perturb = 0
 	return d
 }
@@ -61,7 +61,7 @@ func shuffle(t *testing.T, plan *faces.Plan, runner cluster.Runner, random *rand
 }
 
 func TestTheOutcomeDependsOnNeitherOrderNorRestarts(t *testing.T) {
-	config, runner := configFor(t, reducibleSignless(t))
+	config, runner := configFor(t, reducibleSignless(t, 7))
 	plain := faces.New(config)
 	must(t, work.Drive(t.Context(), plain, runner))
 	want := plain.Outcome()
@@ -84,7 +84,7 @@ func TestTheOutcomeDependsOnNeitherOrderNorRestarts(t *testing.T) {
 }
 
 func TestFalseOrLostResultsAreNotBelieved(t *testing.T) {
-	config, runner := configFor(t, reducibleSignless(t))
+	config, runner := configFor(t, reducibleSignless(t, 7))
 	plan := faces.New(config)
 	task, _ := plan.Next(1)
 	notAPair := &tracer.Endpoint{X: []float64{0.6, 0.8, 0, 0, 0, 0, 0}}
@@ -101,7 +101,7 @@ func TestFalseOrLostResultsAreNotBelieved(t *testing.T) {
 }
 
 func TestAPlanThatIsCutShortIsNotClosed(t *testing.T) {
-	config, runner := configFor(t, reducibleSignless(t))
+	config, runner := configFor(t, reducibleSignless(t, 7))
 	plan := faces.New(config)
 	shuffle(t, plan, runner, rand.New(rand.NewPCG(1, 1)), 5)
 	plan.WindDown()
@@ -117,9 +117,7 @@ func TestAPlanThatIsCutShortIsNotClosed(t *testing.T) {
 }
 
 func TestExplorationEndsWithinItsMemoryAndGoesOnWithMore(t *testing.T) {
-	d := tensortest.Signless(t, 4, 9)
-	d.Perturb = 0
-	config, runner := configFor(t, d)
+	config, runner := configFor(t, reducibleSignless(t, 9))
 	whole := faces.New(config)
 	random := rand.New(rand.NewPCG(1, 1))
 	shuffle(t, whole, runner, random, math.MaxInt)
@@ -146,9 +144,7 @@ func TestExplorationEndsWithinItsMemoryAndGoesOnWithMore(t *testing.T) {
 }
 
 func TestRoundsTakenInPartsGiveTheSameOutcome(t *testing.T) {
-	d := tensortest.Signless(t, 4, 9)
-	d.Perturb = 0
-	config, runner := configFor(t, d)
+	config, runner := configFor(t, reducibleSignless(t, 9))
 	random, whole := rand.New(rand.NewPCG(1, 1)), faces.New(config)
 	records := shuffle(t, whole, runner, random, math.MaxInt)
 	want, finished := whole.Outcome(), 0
@@ -172,7 +168,7 @@ func TestRoundsTakenInPartsGiveTheSameOutcome(t *testing.T) {
 }
 
 func TestReplayEntersEachResultAsItComes(t *testing.T) {
-	config, runner := configFor(t, reducibleSignless(t))
+	config, runner := configFor(t, reducibleSignless(t, 7))
 	other := config
 	other.Starts++
 	random, resumed := rand.New(rand.NewPCG(1, 1)), faces.New(config)

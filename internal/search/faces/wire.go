@@ -43,8 +43,8 @@ type Attempt struct {
 	X, Units []float64
 }
 
-// taskVersion starts the body of a task. Its result is that of a curve task, with an
-// endpoint for each attempt.
+// taskVersion starts the body of a task. Its result is a list of endpoints, as in curvewire,
+// with one for each attempt.
 const taskVersion = 1
 
 func beginTask(b []byte, seed uint64) []byte {

@@ -63,10 +63,8 @@ func (p *Parts) Class(end int) tracer.Class { return tracer.Class(p.classes[end]
 
 // Sketch returns that of an end, in the Sketched form.
 func (p *Parts) Sketch(end int) (sketch dedup.Sketch) {
-	b := (*[sketchBytes]byte)(p.ends[end*sketchBytes:])
-	for d := range sketch {
-		sketch[d] = int32(binary.LittleEndian.Uint32(b[4*d:]))
-	}
+	r := messages.NewReader(p.ends[end*sketchBytes:])
+	r.Int32s(sketch[:])
 	return sketch
 }
 
