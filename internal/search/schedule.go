@@ -156,11 +156,16 @@ func (s *Search) takesSketches() bool {
 func (s *Search) batchSize(units int) int {
 	const smallestShare = 256
 	mostEverOut := len(s.schedule.outstanding) + len(s.schedule.spare)
+	share := min(2*mostEverOut, smallestShare)
+	// Larger tasks would find many pairs beyond a limit that is near.
+	if most := s.config.MaxPairs; most > 0 && most-s.count() < units {
+		share = smallestShare
+	}
 	if s.pairing.openBySide[s.schedule.current] == 0 {
 		s.schedule.current ^= 1
 	}
 	ready := s.pairing.openBySide[s.schedule.current] + max(0, s.primaries.limit-s.primaries.next)
-	return min(units, max(1, units/min(2*mostEverOut, smallestShare), ready/(len(s.schedule.outstanding)+2)))
+	return min(units, max(1, units/share, ready/(len(s.schedule.outstanding)+2)))
 }
 
 func (s *Search) takeRetries(b *batch) {

@@ -100,6 +100,17 @@ func TestMaxPairsGivesTheLargestOddSetWithinIt(t *testing.T) {
 	}
 }
 
+func TestTasksStaySmallNearMaxPairs(t *testing.T) {
+	const starts, units = 197, 1024
+	for most, want := range map[int]int{0: starts + worldDim, 50: (starts + worldDim) / 2} {
+		config := newWorld(1).config(true, starts)
+		config.MaxPairs = most
+		if task, _ := New(config).Next(units); task.Units != want {
+			t.Errorf("with at most %d pairs the first task has %d curves, want %d", most, task.Units, want)
+		}
+	}
+}
+
 func TestJumpsAreNoticedAndRetraced(t *testing.T) {
 	for seed := range uint64(40) {
 		w := newWorld(101)
